@@ -1,0 +1,13 @@
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=50)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _private_home(tmp_path_factory, monkeypatch):
+    """No test sees or changes the user's own log and settings."""
+    monkeypatch.setenv("TRISTIM_HOME", str(tmp_path_factory.mktemp("home")))
+    for name in ("TRISTIM_DB", "TRISTIM_PASSPHRASE"):
+        monkeypatch.delenv(name, raising=False)
