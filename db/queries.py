@@ -1,0 +1,95 @@
+"""Looking up readings, revisions and events. Measurements are in db.measurements."""
+
+from collections.abc import Collection, Iterable
+from itertools import islice
+from typing import Any, TypeVar
+
+import sqlalchemy as sa
+
+from db import schema
+from db.chain import Head
+from db.records import EventRecord, Record, RevisionRecord
+from db.writer import chain_head
+
+R = TypeVar("R", bound=Record)
+
+_IDS_PER_QUERY = 2000  # well below both engines' limits on parameters
+
+
+def is_published(table: sa.Table) -> sa.ColumnElement[bool]:
+    """Rows of an import count only once its closing event is logged."""
+    closing = schema.event.alias("closing")
+    return sa.or_(table.c.import_id.is_(None), sa.exists().where(closing.c.id == table.c.import_id))
+
+
+def _records(connection: sa.Connection, kind: type[R], query: sa.Select[*tuple[Any, ...]]) -> list[R]:
+    return [kind(**row._asdict()) for row in connection.execute(query)]
+
+
+def by_id(connection: sa.Connection, kind: type[R], ids: Iterable[str]) -> dict[str, R]:
+    table = schema.metadata.tables[kind.table]
+    found: dict[str, R] = {}
+    remaining = iter(ids)
+    while some := list(islice(remaining, _IDS_PER_QUERY)):
+        records = _records(connection, kind, table.select().where(table.c.id.in_(some)))
+        found.update((record.id, record) for record in records)
+    return found
+
+
+def revisions(
+    connection: sa.Connection, *, standard_id: str | None = None, name_key: str | None = None
+) -> list[RevisionRecord]:
+    """Oldest first. With `name_key`: all revisions of every standard that ever had that name."""
+    table = schema.revision
+    query = table.select().where(is_published(table)).order_by(table.c.number, table.c.logged_at, table.c.id)
+    if standard_id is not None:
+        query = query.where(table.c.standard_id == standard_id)
+    if name_key is not None:
+        named = table.alias("named")
+        query = query.where(
+            table.c.standard_id.in_(sa.select(named.c.standard_id).where(named.c.name_key == name_key))
+        )
+    return _records(connection, RevisionRecord, query)
+
+
+def events(
+    connection: sa.Connection,
+    kinds: Collection[str] | None = None,
+    *,
+    subject: str | None = None,
+    since: str | None = None,
+    before: str | None = None,
+) -> list[EventRecord]:
+    """Oldest first."""
+    table = schema.event
+    query = table.select().order_by(table.c.logged_at, table.c.seq)
+    if kinds is not None:
+        query = query.where(table.c.kind.in_(kinds))
+    if subject is not None:
+        query = query.where(table.c.subject == subject)
+    if since is not None:
+        query = query.where(table.c.logged_at >= since)
+    if before is not None:
+        query = query.where(table.c.logged_at < before)
+    return _records(connection, EventRecord, query)
+
+
+def latest_event(connection: sa.Connection, kind: str, subject: str, station: str) -> EventRecord | None:
+    """The station's own last word, by its sequence and not by a clock; failing that, anyone's."""
+    table = schema.event
+    about = table.select().where(table.c.kind == kind, table.c.subject == subject).limit(1)
+    own = about.where(table.c.station == station).order_by(table.c.seq.desc())
+    anyones = about.order_by(table.c.logged_at.desc(), table.c.seq.desc())
+    found = _records(connection, EventRecord, own) or _records(connection, EventRecord, anyones)
+    return found[0] if found else None
+
+
+def chain_heads(connection: sa.Connection) -> list[Head]:
+    """One look-up for each station, however long the chains are."""
+    column = schema.chain.c.station
+    heads = []
+    station = connection.scalar(sa.select(sa.func.min(column)))
+    while station is not None:
+        heads.append(chain_head(connection, station))
+        station = connection.scalar(sa.select(sa.func.min(column)).where(column > station))
+    return heads
