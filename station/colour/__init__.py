@@ -1,0 +1,25 @@
+"""Colorimetry on numpy arrays. The names in `__all__` are the public interface."""
+
+from station.colour.cielab import lab_to_lch, lab_to_xyz, lch_to_lab, xyz_to_lab
+from station.colour.colour import Colour
+from station.colour.conditions import Conditions
+from station.colour.difference import delta_e
+from station.colour.errors import ColourError
+from station.colour.illuminants import ILLUMINANTS
+from station.colour.integration import spectrum_to_lab, spectrum_to_xyz
+from station.colour.viewing import Viewing
+
+__all__ = [
+    "ILLUMINANTS",
+    "Colour",
+    "ColourError",
+    "Conditions",
+    "Viewing",
+    "delta_e",
+    "lab_to_lch",
+    "lab_to_xyz",
+    "lch_to_lab",
+    "spectrum_to_lab",
+    "spectrum_to_xyz",
+    "xyz_to_lab",
+]

@@ -1,0 +1,84 @@
+"""How a colour was measured, as far as that is known."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+_TITLES = {
+    "geometry": "geometry",
+    "specular": "specular mode",
+    "aperture": "aperture",
+    "uv": "UV",
+    "m_condition": "M condition",
+    "backing": "backing",
+}
+_SYNONYMS = {
+    "specular": {
+        "SCI": ("sci", "spin", "i", "in", "inc", "included"),
+        "SCE": ("sce", "spex", "e", "ex", "exc", "excluded"),
+    },
+    "uv": {
+        "included": ("included", "inc", "in", "100%", "full"),
+        "excluded": ("excluded", "exc", "ex", "cut", "0%"),
+        "calibrated": ("calibrated", "cal"),
+    },
+    "backing": {"white": ("white",), "black": ("black",), "self": ("self", "substrate")},
+}
+# Swapping the light and the detector measures the same thing.
+_RECIPROCAL = {"0/45": "45/0", "8/d": "d/8", "0/d": "d/0"}
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """Measuring conditions; None means not stated. Common spellings are made uniform, others are kept."""
+
+    geometry: str | None = None
+    specular: str | None = None
+    aperture: str | None = None
+    uv: str | None = None
+    m_condition: str | None = None
+    backing: str | None = None
+
+    def __post_init__(self) -> None:
+        for key, text in self.to_dict().items():
+            object.__setattr__(self, key, _canonical(key, " ".join(str(text).split())) or None)
+
+    def mismatches(self, other: "Conditions") -> tuple[str, ...]:
+        """A phrase such as "geometry d/8 against 45/0" for each condition that both state differently."""
+        theirs = other.to_dict()
+        return tuple(
+            f"{_TITLES[key]} {mine} against {theirs[key]}"
+            for key, mine in self.to_dict().items()
+            if key in theirs and _comparable(mine) != _comparable(theirs[key])
+        )
+
+    @property
+    def label(self) -> str:
+        """Such as "d/8, SCI, 8 mm, UV included"; empty if nothing is stated."""
+        wording = {"uv": "UV {}", "backing": "{} backing"}
+        return ", ".join(wording.get(key, "{}").format(text) for key, text in self.to_dict().items())
+
+    def to_dict(self) -> dict[str, str]:
+        return {key: text for key in _TITLES if (text := getattr(self, key)) is not None}
+
+    @classmethod
+    def from_dict(cls, stored: Mapping[str, str | None]) -> "Conditions":
+        return cls(**{key: stored.get(key) for key in _TITLES})
+
+
+def _comparable(text: str) -> str:
+    return _RECIPROCAL.get(text, text).casefold()
+
+
+def _canonical(key: str, text: str) -> str:
+    compact = re.sub(r"[\s°]", "", text).lower()
+    if key == "geometry" and (match := re.fullmatch(r"(d|\d+)[ieacx]?[:/](d|\d+)[ieacx]?", compact)):
+        return f"{match[1]}/{match[2]}"
+    if key == "aperture" and (match := re.fullmatch(r"(\d+(?:[.,]\d+)?)mm", compact)):
+        return f"{float(match[1].replace(',', '.')):g} mm"
+    if key in ("aperture", "m_condition") and re.fullmatch(r"[a-z]{1,3}av|m[0-3]", compact):
+        return compact.upper()
+    for canonical, spellings in _SYNONYMS.get(key, {}).items():
+        if compact.removeprefix("uv") in spellings:
+            return canonical
+    return text

@@ -1,0 +1,36 @@
+"""Which sets of wavelengths are good enough to compute a colour from."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from station.colour.arrays import as_floats
+from station.colour.errors import ColourError
+
+# Instruments cover 400 to 700 nm or more; one band less at either end still gives a usable colour.
+_FIRST_NEEDED = 410
+_LAST_NEEDED = 690
+_WIDEST_STEP = 20.5
+
+
+def checked_wavelengths(wavelengths: ArrayLike) -> tuple[float, ...]:
+    """The wavelengths in nm as a tuple, whole ones as integers."""
+    grid = as_floats(wavelengths, "Wavelengths")
+    if grid.ndim != 1 or len(grid) < 2 or not np.isfinite(grid).all():
+        raise ColourError("A spectrum needs a list of wavelengths in nm, such as 400, 410 … 700.")
+    steps = np.diff(grid)
+    if (steps <= 0).any():
+        at = int(np.argmax(steps <= 0))
+        raise ColourError(f"Wavelengths must rise, but {grid[at + 1]:g} nm follows {grid[at]:g} nm.")
+    if grid[0] > _FIRST_NEEDED or grid[-1] < _LAST_NEEDED:
+        raise ColourError(
+            f"The spectrum covers {grid[0]:g} to {grid[-1]:g} nm, too little of the visible range to give "
+            f"a colour: it must reach from {_FIRST_NEEDED} to {_LAST_NEEDED} nm at least."
+        )
+    gaps = (steps > _WIDEST_STEP) & (grid[1:] > _FIRST_NEEDED) & (grid[:-1] < _LAST_NEEDED)
+    if gaps.any():
+        at = int(np.argmax(gaps))
+        raise ColourError(
+            f"The spectrum has no value between {grid[at]:g} and {grid[at + 1]:g} nm: "
+            "bands may be at most 20 nm apart."
+        )
+    return tuple(int(nm) if nm.is_integer() else nm for nm in grid.tolist())

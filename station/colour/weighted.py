@@ -1,0 +1,153 @@
+"""The weighted differences in CIELAB: CIE94, CMC and CIEDE2000.
+
+Each takes a standard and a sample of shape (..., 3) and gives the terms under its root.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from station.colour.arrays import Floats, split
+
+# Keeps 0/0 out of a neutral's hue; its square is still a normal number.
+_TINY = 1e-150
+
+
+class Components(NamedTuple):
+    """The signed, weighted parts of a difference: ΔE² = lightness² + chroma² + hue² + rotation·chroma·hue."""
+
+    lightness: Floats
+    chroma: Floats
+    hue: Floats
+    rotation: Floats | float = 0.0
+
+    @property
+    def total(self) -> Floats:
+        square = self.lightness**2 + self.chroma**2 + self.hue * (self.hue + self.rotation * self.chroma)
+        total: Floats = np.sqrt(square)
+        return total
+
+
+class _Polar(NamedTuple):
+    chroma: Floats
+    cos: Floats
+    sin: Floats
+
+
+def _polar(a: Floats, b: Floats) -> _Polar:
+    chroma = _length(a, b)
+    safe = chroma + _TINY
+    return _Polar(chroma, a / safe, b / safe)
+
+
+def _length(a: Floats, b: Floats) -> Floats:
+    # Several times as fast as np.hypot, whose care about overflow colours do not need.
+    length: Floats = np.sqrt(a * a + b * b)
+    return length
+
+
+def _turn(a0: Floats, b0: Floats, a1: Floats, b1: Floats) -> Floats:
+    """+1 where the sample's hue lies anticlockwise of the standard's, else −1."""
+    cross = a0 * b1 - a1 * b0
+    # Exactly opposite hues: the sign of h₁ − h₀ with both angles from 0 to 360°.
+    upper_half = np.where(b0 == 0, a0, b0)
+    turn: Floats = np.copysign(1.0, np.where(cross == 0, upper_half, cross))
+    return turn
+
+
+def _hue_difference(standard: _Polar, sample: _Polar, turn: Floats) -> Floats:
+    """2 √(C₀C₁) sin(Δh/2), in which 2 sin(Δh/2) is the chord between the two unit vectors."""
+    chord_squared = (sample.cos - standard.cos) ** 2 + (sample.sin - standard.sin) ** 2
+    # Adding zero makes −0.0 plain 0.0.
+    difference: Floats = turn * np.sqrt(standard.chroma * sample.chroma * chord_squared) + 0.0
+    return difference
+
+
+def unweighted(standard: Floats, sample: Floats) -> Components:
+    """ΔL*, ΔC* and ΔH*."""
+    (l0, a0, b0), (l1, a1, b1) = split(standard), split(sample)
+    first, second = _polar(a0, b0), _polar(a1, b1)
+    return Components(
+        l1 - l0, second.chroma - first.chroma, _hue_difference(first, second, _turn(a0, b0, a1, b1))
+    )
+
+
+def cie94(
+    standard: Floats, sample: Floats, *, kl: float, kc: float, kh: float, k1: float, k2: float
+) -> Components:
+    """CIE 116-1995, weighted by the standard's chroma."""
+    plain = unweighted(standard, sample)
+    chroma = _length(standard[..., 1], standard[..., 2])
+    return Components(
+        plain.lightness / kl, plain.chroma / (kc * (1 + k1 * chroma)), plain.hue / (kh * (1 + k2 * chroma))
+    )
+
+
+def cmc(standard: Floats, sample: Floats, *, l: float, c: float) -> Components:  # noqa: E741
+    """CMC(l:c) of ISO 105-J03, weighted by the standard."""
+    lightness, a, b = split(standard)
+    chroma = _length(a, b)
+    hue = np.degrees(np.arctan2(b, a)) % 360
+    sl = np.where(lightness < 16, 0.511, 0.040975 * lightness / (1 + 0.01765 * np.abs(lightness)))
+    sc = 0.0638 * chroma / (1 + 0.0131 * chroma) + 0.638
+    t = np.where(
+        (hue >= 164) & (hue <= 345),
+        0.56 + np.abs(0.2 * np.cos(np.radians(hue + 168))),
+        0.36 + np.abs(0.4 * np.cos(np.radians(hue + 35))),
+    )
+    f = np.sqrt(chroma**4 / (chroma**4 + 1900))
+    sh = sc * (f * t + 1 - f)
+    plain = unweighted(standard, sample)
+    return Components(plain.lightness / (l * sl), plain.chroma / (c * sc), plain.hue / sh)
+
+
+def ciede2000(standard: Floats, sample: Floats, *, kl: float, kc: float, kh: float) -> Components:
+    """ISO/CIE 11664-6; equation numbers are those of Sharma, Wu and Dalal (2005)."""
+    (l0, a0, b0), (l1, a1, b1) = split(standard), split(sample)
+    stretch = 1.5 - 0.5 * _vividness(0.5 * (_length(a0, b0) + _length(a1, b1)))  # 1 + G, (4)
+    first, second = _polar(stretch * a0, b0), _polar(stretch * a1, b1)  # (5) to (7)
+    turn = _turn(a0, b0, a1, b1)
+    mean_chroma = 0.5 * (first.chroma + second.chroma)  # (13)
+    # (14): the sum of the unit vectors and the normal to their chord both point along the mean hue.
+    # The first vanishes for opposite hues and the second for equal ones, so both are added.
+    _, cos, sin = _polar(
+        first.cos + second.cos + turn * (second.sin - first.sin),
+        first.sin + second.sin - turn * (second.cos - first.cos),
+    )
+    from_mid_grey = (0.5 * (l0 + l1) - 50) ** 2
+    sl = 1 + 0.015 * from_mid_grey / np.sqrt(20 + from_mid_grey)  # (18)
+    sc = 1 + 0.045 * mean_chroma  # (19)
+    sh = 1 + 0.015 * mean_chroma * _hue_weight(cos, sin)  # (20)
+    from_blue = (np.arctan2(-sin, -cos) + np.radians(180 - 275)) / np.radians(25)
+    twice_theta = np.radians(60) * np.exp(-(from_blue**2))  # (16)
+    return Components(
+        (l1 - l0) / (kl * sl),
+        (second.chroma - first.chroma) / (kc * sc),
+        _hue_difference(first, second, turn) / (kh * sh),
+        -2 * _vividness(mean_chroma) * np.sin(twice_theta),  # (17), (21)
+    )
+
+
+def _vividness(chroma: Floats) -> Floats:
+    """√(C⁷ / (C⁷ + 25⁷))."""
+    cube = chroma * chroma * chroma
+    seventh = cube * cube * chroma
+    vividness: Floats = np.sqrt(seventh / (seventh + 25.0**7))
+    return vividness
+
+
+def _phase(amplitude: float, degrees: float) -> tuple[float, float]:
+    return amplitude * float(np.cos(np.radians(degrees))), -amplitude * float(np.sin(np.radians(degrees)))
+
+
+# T = 1 − 0.17 cos(h − 30°) + 0.24 cos 2h + 0.32 cos(3h + 6°) − 0.20 cos(4h − 63°),
+# as factors of cos nh and sin nh.
+(_C1, _S1), (_C3, _S3), (_C4, _S4) = _phase(-0.17, -30), _phase(0.32, 6), _phase(-0.20, -63)
+_C2 = 0.24
+
+
+def _hue_weight(cos: Floats, sin: Floats) -> Floats:
+    """T of (15), with the multiple angles expanded into powers of cos h."""
+    even = (((8 * _C4 * cos + 4 * _C3) * cos + (2 * _C2 - 8 * _C4)) * cos + (_C1 - 3 * _C3)) * cos
+    odd = ((8 * _S4 * cos + 4 * _S3) * cos - 4 * _S4) * cos + (_S1 - _S3)
+    return even + sin * odd + (1 - _C2 + _C4)
