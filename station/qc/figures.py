@@ -1,0 +1,174 @@
+"""The few figures that a standard's trade wants beside every verdict."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from station.colour import Colour, Viewing
+from station.colour.difference import lab_differences
+from station.qc.formula import Formula
+from station.qc.numbers import signed
+from station.qc.printing.density import channel_of, densities
+from station.qc.spots import mean_distance
+from station.qc.standard import Standard
+from station.qc.textile.shade_numbers import NEAR_NEUTRAL, ShadeBoxes
+from station.qc.textile.strength import relative_strength
+from station.qc.textile.whiteness import cie_whiteness, yellowness
+
+UNDEFINED = "–"
+# Smaller departures are within what instruments and presses repeat, and get no advice.
+_DENSITY_STEP = 0.03
+_STRENGTH_STEP = 1.0
+_HUE_STEP = 0.2
+_WHITE_LIGHTNESS, _WHITE_CHROMA = 85.0, 15.0
+
+
+@dataclass(frozen=True)
+class Figure:
+    """`text` is the value as it is shown and `note` what it means; `value` is None where it is no number."""
+
+    key: str
+    label: str
+    value: float | None
+    text: str
+    note: str = ""
+
+
+def trade_figures(standard: Standard, colour: Colour, spots: Sequence[Colour] = ()) -> tuple[Figure, ...]:
+    """The most useful first. Those that take a spectrum are left out without one; no trade, no figures."""
+    if standard.trade == "print":
+        return tuple(_print_figures(standard, colour))
+    if standard.trade == "textile":
+        return tuple(_textile_figures(standard, colour))
+    if standard.trade == "wood":
+        return tuple(_wood_figures(standard, colour, spots))
+    return ()
+
+
+def density_figures(standard: Standard, colour: Colour) -> list[Figure]:
+    """The patch's own ink if the standard names it, else all four channels; advice on one of them."""
+    status = standard.density_status
+    measured = densities(colour, status)
+    aims = densities(standard.colour, status) if standard.colour.has_spectrum else None
+    inks = (
+        [channel_of(standard.ink, aims or measured)]
+        if standard.ink and standard.tone != 0
+        else list(measured)
+    )
+    # One ink moves every channel a little, so only the one that moved most is advised on.
+    culprit = _moved_most(standard, aims, measured, inks) if aims and standard.tone != 0 else None
+    figures = []
+    for ink in inks:
+        text, note = f"{measured[ink]:.2f}", ""
+        if aims:
+            difference = round(measured[ink] - aims[ink], 2)
+            text += f" ({signed(difference)})"
+            if ink == culprit and abs(difference) >= _DENSITY_STEP:
+                note = f"needs {'less' if difference > 0 else 'more'} {standard.ink or ink}"
+        figures.append(Figure(f"density_{ink}", f"Density {ink} ({status})", measured[ink], text, note))
+    return sorted(figures, key=lambda figure: not figure.note)
+
+
+def whiteness_figures(colour: Colour, observer: int) -> list[Figure]:
+    daylight = Viewing("D65", observer)
+    xyz = colour.xyz(daylight)
+    white, yellow = cie_whiteness(xyz, observer), yellowness(xyz, daylight)
+    invalid = "" if white.valid else f"not valid: needs 40 < W < {white.most:.0f} and -4 < tint < 2"
+    cast = "" if abs(white.tint) < 0.5 else "greenish" if white.tint > 0 else "reddish"
+    not_white = "" if _is_white(colour, daylight) else "not valid: for near-whites only"
+    return [
+        Figure("whiteness", "Whiteness (CIE)", white.whiteness, f"{white.whiteness:.1f}", invalid),
+        Figure("tint", "Tint (CIE)", white.tint, signed(white.tint), "not valid" if invalid else cast),
+        Figure("yellowness", "Yellowness (E313)", yellow, f"{yellow:z.1f}", not_white),
+    ]
+
+
+def _moved_most(
+    standard: Standard, aims: dict[str, float], measured: dict[str, float], inks: list[str]
+) -> str:
+    if len(inks) == 1:
+        return inks[0]
+    moves = {ink: measured[ink] - aims[ink] for ink in inks if ink != "black"}
+    is_neutral = math.hypot(*standard.lab[1:]) <= NEAR_NEUTRAL
+    if is_neutral and max(moves.values()) - min(moves.values()) < _DENSITY_STEP:
+        return "black"
+    return max(moves, key=lambda ink: abs(moves[ink]))
+
+
+def _print_figures(standard: Standard, colour: Colour) -> Iterator[Figure]:
+    if colour.has_spectrum:
+        yield from density_figures(standard, colour)
+    delta_ch = math.dist(standard.lab[1:], colour.lab(standard.viewing)[1:])
+    yield Figure("delta_ch", "ΔCh", delta_ch, f"{delta_ch:.2f}")
+
+
+def _textile_figures(standard: Standard, colour: Colour) -> Iterator[Figure]:
+    lab = colour.lab(standard.viewing)
+    if _is_white(standard.colour, standard.viewing):
+        in_daylight = colour.has_spectrum or standard.viewing.illuminant == "D65"
+        if in_daylight and lab[0] > 0:
+            yield from whiteness_figures(colour, standard.viewing.observer)
+    elif standard.colour.has_spectrum and colour.has_spectrum:
+        yield from _strength_figures(standard, colour)
+    boxes = ShadeBoxes.around(standard)
+    yield Figure("shade", "Shade (555)", None, boxes.numbers(standard.lab, lab)[0])
+    yield from _cmc_figures(standard, colour)
+
+
+def _strength_figures(standard: Standard, colour: Colour) -> Iterator[Figure]:
+    strength = relative_strength(standard.colour, colour, standard.viewing)
+    at_peak = f"at {strength.wavelength:g} nm"
+    methods = (
+        ("strength", "Strength", strength.weighted),
+        ("strength_single", f"Strength {at_peak}", strength.single),
+        ("strength_summed", "Strength, summed", strength.summed),
+    )
+    for key, label, percent in methods:
+        if percent is None:
+            yield Figure(key, label, None, UNDEFINED, "needs reflectance between 0 and 1")
+        else:
+            word = "" if abs(percent - 100) < _STRENGTH_STEP else "stronger" if percent > 100 else "weaker"
+            yield Figure(key, label, percent, f"{percent:.1f} %", word)
+    if strength.batch_ks is not None and strength.standard_ks is not None:
+        note = f"standard {strength.standard_ks:.2f}"
+        yield Figure("k_over_s", f"K/S {at_peak}", strength.batch_ks, f"{strength.batch_ks:.2f}", note)
+
+
+def _cmc_figures(standard: Standard, colour: Colour) -> Iterator[Figure]:
+    rule = next((rule for rule in standard.tolerance.difference_rules if rule.formula.key == "cmc"), None)
+    formula = rule.formula if rule else Formula("cmc")
+    parts = formula.components(standard.lab, colour.lab(standard.viewing), standard.viewing)
+    caution = "near-neutral: read Δa*, Δb*" if math.hypot(*standard.lab[1:]) <= NEAR_NEUTRAL else ""
+    for letter, part, note in (
+        ("L", parts.lightness, ""),
+        ("C", parts.chroma, ""),
+        ("H", parts.hue, caution),
+    ):
+        yield Figure(f"cmc_{letter.lower()}", f"Δ{letter} CMC", float(part), signed(float(part)), note)
+    if rule:
+        share = float(parts.total) / rule.limit
+        yield Figure("cmc_over_cf", "ΔE CMC / cf", share, f"{share:.2f}", f"commercial factor {rule.limit:g}")
+
+
+def _wood_figures(standard: Standard, colour: Colour, spots: Sequence[Colour]) -> Iterator[Figure]:
+    if len(spots) > 1:
+        labs = np.array([spot.lab(standard.viewing) for spot in spots])
+        grain, lightness = mean_distance(labs), labs[:, 0]
+        yield Figure("grain", "Grain (MCDM)", grain, f"{grain:.2f}", f"{len(spots)} spots")
+        ends = f"{lightness.min():.1f} to {lightness.max():.1f}"
+        yield Figure(
+            "lightness_range", "L* range", float(np.ptp(lightness)), f"{np.ptp(lightness):.2f}", ends
+        )
+    differences = lab_differences(standard.lab, colour.lab(standard.viewing))
+    turn, word = float(differences.hue_angle), ""
+    # Woods lie between red (0°) and yellow (90°); elsewhere a turn of hue means something else.
+    if min(standard.lab[1:]) > 0 and abs(differences.hue) > _HUE_STEP:
+        word = "towards yellow" if turn > 0 else "towards red"
+    yield Figure("hue_angle", "Hue angle Δh", turn, f"{signed(turn, 1)}°", word)
+
+
+def _is_white(colour: Colour, viewing: Viewing) -> bool:
+    lightness, a, b = colour.lab(viewing).tolist()
+    return bool(lightness >= _WHITE_LIGHTNESS and math.hypot(a, b) <= _WHITE_CHROMA)

@@ -1,0 +1,1 @@
+"""Pieces compared with each other: ordering rolls, finding classes, picking sets."""

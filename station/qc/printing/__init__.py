@@ -1,0 +1,1 @@
+"""Figures of the pressroom: density, tone, paper and control strips."""

@@ -1,0 +1,104 @@
+"""A standard: the colour to match, the light to match it in, and how close is close enough."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+from station.colour import Colour, Viewing
+from station.colour.arrays import Floats
+from station.qc.errors import QcError
+from station.qc.tolerance import Tolerance
+from station.qc.trades import trade_defaults
+
+DENSITY_STATUSES = ("T", "E")
+
+
+@dataclass(frozen=True)
+class Standard:
+    """For print, `ink` and `tone` say which patch this is: tone 0 is the paper, 100 the ink's solid."""
+
+    name: str
+    colour: Colour
+    viewing: Viewing
+    tolerance: Tolerance
+    trade: str | None = None
+    ink: str | None = None
+    tone: float | None = None
+    density_status: str = "T"
+
+    def __post_init__(self) -> None:
+        trade_defaults(self.trade)
+        self._check_lights()
+        if self.tone is not None and not 0 <= self.tone <= 100:
+            raise QcError(f"A tone is from 0 (paper) to 100 (solid), not {self.tone:g}.")
+        if self.tone and not self.ink:
+            raise QcError(f"Say which ink the {self.tone:g} % patch is printed in, such as cyan.")
+        if self.density_status not in DENSITY_STATUSES:
+            raise QcError(f"The density status is T or E, not {self.density_status!r}.")
+
+    def _check_lights(self) -> None:
+        if len({light.illuminant for light in self.viewings}) < len(self.viewings):
+            listing = ", ".join(light.illuminant for light in self.viewings)
+            raise QcError(f"The standard would be judged twice under one illuminant ({listing}). Drop one.")
+        if any(light.observer != self.viewing.observer for light in self.viewings):
+            raise QcError("All illuminants of a standard must use the same observer.")
+        if self.tolerance.illuminants and not self.colour.has_spectrum:
+            raise QcError(
+                f"Standard {self.name!r} has no spectrum, so it cannot be judged under further illuminants. "
+                "Measure it, or take it from a spectral file."
+            )
+        self.colour.lab(self.viewing)  # Refuses values that belong to another light.
+
+    @property
+    def viewings(self) -> tuple[Viewing, ...]:
+        """Every light a sample must pass under, the standard's own first."""
+        return (self.viewing, *self.tolerance.illuminants)
+
+    @cached_property
+    def labs(self) -> tuple[Floats, ...]:
+        """The standard's L*a*b* under each of `viewings`."""
+        return tuple(self.colour.lab(viewing) for viewing in self.viewings)
+
+    @property
+    def lab(self) -> Floats:
+        return self.labs[0]
+
+    @property
+    def spots_wanted(self) -> int:
+        return self.tolerance.spots.wanted
+
+    @property
+    def max_spots(self) -> int:
+        return self.tolerance.spots.maximum or self.spots_wanted
+
+    def settings_dict(self) -> dict[str, Any]:
+        """Everything but name and colour, as plain JSON."""
+        return {
+            "viewing": self.viewing.to_dict(),
+            "tolerance": self.tolerance.to_dict(),
+            "trade": self.trade,
+            "ink": self.ink,
+            "tone": self.tone,
+            "density_status": self.density_status,
+        }
+
+    @classmethod
+    def from_settings(cls, name: str, colour: Colour, settings: dict[str, Any]) -> Self:
+        return cls(
+            name,
+            colour,
+            Viewing.from_dict(settings["viewing"]),
+            Tolerance.from_dict(settings["tolerance"]),
+            trade=settings["trade"],
+            ink=settings["ink"],
+            tone=settings["tone"],
+            density_status=settings["density_status"],
+        )
+
+
+def pick_variant(standard: Standard, variants: Sequence[Colour]) -> Colour:
+    """Of one reading's variants, the one in the standard's specular mode, else the first."""
+    wanted = standard.colour.conditions.specular
+    matching = (variant for variant in variants if wanted and variant.conditions.specular == wanted)
+    return next(matching, variants[0])

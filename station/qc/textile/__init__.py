@@ -1,0 +1,1 @@
+"""Figures of the dye house: strength, grey scales, whiteness and shade numbers."""
