@@ -85,6 +85,23 @@ def count(connection: sa.Connection, wanted: Filter) -> int:
     return connection.scalar(_select(wanted, sa.func.count())) or 0
 
 
+def lots(connection: sa.Connection, limit: int | None) -> list[str]:
+    """Last measured first. It hops from lot to lot along the index, and never reads a whole lot."""
+    lot = measurement.c.lot
+    hops = sa.select(sa.func.min(lot).label("lot")).where(lot > "").cte("hops", recursive=True)
+    following = sa.select(sa.func.min(lot)).where(lot > hops.c.lot).scalar_subquery()
+    hops = hops.union_all(sa.select(following).where(hops.c.lot.is_not(None)))
+    last_time = (
+        sa.select(measurement.c.measured_at)
+        .where(lot == hops.c.lot, is_published(measurement))
+        .order_by(measurement.c.measured_at.desc())
+        .limit(1)
+        .scalar_subquery()
+    )
+    query = sa.select(hops.c.lot).where(last_time.is_not(None)).order_by(last_time.desc()).limit(limit)
+    return list(connection.scalars(query))
+
+
 def _leading(wanted: Filter) -> sa.Table:
     """The table whose index gives the order, so that a page never needs a sort of the whole log."""
     narrowed = (wanted.id, wanted.lot, wanted.job, wanted.sample)

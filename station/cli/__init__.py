@@ -1,0 +1,1 @@
+"""The command line. Each module imports only click until its command runs, so that --help is quick."""

@@ -1,0 +1,1 @@
+"""What an operator does: connect, calibrate, measure, log, look up."""

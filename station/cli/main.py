@@ -1,0 +1,110 @@
+"""`tristim`: finds the command, runs it, and turns errors into a message and an exit status."""
+
+import importlib
+import os
+from typing import Any
+
+import click
+
+from station import __version__
+from station.cli import output
+from station.cli.options import InstrumentRequest, db_option, instrument_options, operator_option
+
+WRONG_INPUT, EQUIPMENT_FAULT, INTERRUPTED = 2, 3, 130
+
+# Each is `command` in the module of that name.
+SECTIONS = {
+    "Measuring": (
+        "calibrate",
+        "measure",
+    ),
+    "Standards, jobs and lots": (
+        "standard",
+        "job",
+        "lot",
+    ),
+    "The log": (
+        "log",
+        "void",
+    ),
+    "Files and colours": (),
+    "Keeping the log safe": ("passphrase",),
+}
+
+
+class Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [name for names in SECTIONS.values() for name in names]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        module = "import_" if cmd_name == "import" else cmd_name.replace("-", "_")
+        command: click.Command = importlib.import_module(f"station.cli.{module}").command
+        return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for title, names in SECTIONS.items():
+            commands = ((name, self.get_command(ctx, name)) for name in names)
+            with formatter.section(title):
+                formatter.write_dl(
+                    [(name, found.get_short_help_str(66)) for name, found in commands if found]
+                )
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (click.ClickException, click.exceptions.Exit):
+            raise
+        except (KeyboardInterrupt, click.Abort):
+            output.say("Stopped.")
+            ctx.exit(INTERRUPTED)
+        except BrokenPipeError:
+            output.stop_writing()
+            ctx.exit(EQUIPMENT_FAULT)
+        except Exception as error:
+            ctx.exit(_report(error))
+
+
+def _report(error: Exception) -> int:
+    from station.workflow.errors import EXPECTED_ERRORS, INPUT_ERRORS
+
+    if isinstance(error, EXPECTED_ERRORS):
+        output.say(f"Error: {error}")
+        return WRONG_INPUT if isinstance(error, INPUT_ERRORS) else EQUIPMENT_FAULT
+    if os.environ.get("TRISTIM_DEBUG"):
+        raise error
+    output.say(
+        f"Error: an internal fault ({type(error).__name__}: {error}). "
+        "Please report it, with what TRISTIM_DEBUG=1 prints."
+    )
+    return EQUIPMENT_FAULT
+
+
+@click.group(
+    "tristim",
+    cls=Commands,
+    invoke_without_command=True,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="Tristim")
+@db_option
+@instrument_options
+@operator_option
+@click.pass_context
+def cli(ctx: click.Context, db: str | None, instrument: InstrumentRequest, operator: str | None) -> None:
+    """Colour quality control. With no command, it opens the station's screen.
+
+    \b
+    Example:
+      tristim demo
+    """
+    if ctx.invoked_subcommand is None:
+        from station.cli.screen import open_station
+
+        open_station(db, instrument, operator)
+
+
+def run() -> None:
+    output.suit_console()
+    cli(prog_name="tristim")

@@ -1,0 +1,148 @@
+from typing import TYPE_CHECKING
+
+import click
+
+from station.cli.calibrate import ensure_calibrated
+from station.cli.entries import NOT_PASSED, show_verdict
+from station.cli.options import (
+    InstrumentRequest,
+    db_option,
+    instrument_options,
+    json_option,
+    open_logbook,
+    operator_option,
+    viewing_options,
+)
+from station.cli.output import say
+from station.cli.prompts import Keyboard, someone_is_there
+
+if TYPE_CHECKING:
+    from station.colour import Viewing
+    from station.workflow.bench import Bench, Progress
+    from station.workflow.history import Entry
+    from station.workflow.instrument import Capture, Instrument
+
+
+@click.command("measure")
+@instrument_options
+@click.option("--standard", metavar="NAME", help="What to compare with. Default: as last time.")
+@click.option("--job", metavar="NAME", help="Step through this job's standards instead.")
+@click.option("--count", type=click.IntRange(1), default=1, metavar="N", help="How many samples (1).")
+@click.option(
+    "--average", type=click.IntRange(1, 50), metavar="N", help="Spots on each. Default: the standard's."
+)
+@click.option("--lot", default="", metavar="LOT", help="The lot that the samples belong to.")
+@click.option("--sample", metavar="ID", help="The roll, board or sheet. Default: it counts up.")
+@click.option("--note", default="", metavar="TEXT", help="Kept with each measurement.")
+@click.option("--yes", is_flag=True, help="Do not wait between samples.")
+@viewing_options
+@operator_option
+@json_option
+@db_option
+def command(
+    instrument: InstrumentRequest,
+    standard: str | None,
+    job: str | None,
+    count: int,
+    average: int | None,
+    lot: str,
+    sample: str | None,
+    note: str,
+    yes: bool,
+    illuminant: "str | Viewing | None",
+    observer: int | None,
+    operator: str | None,
+    as_json: bool,
+    db: str | None,
+) -> None:
+    """Measure samples, grade them and log them.
+
+    The exit status is 1 if a sample did not pass.
+
+    \b
+    Example:
+      tristim measure --model cr30 --port COM3 --standard "Oak 12" --lot L-204 --count 5
+    """
+    from station.workflow.bench import Bench
+
+    bench = Bench(open_logbook(db, operator), illuminant, observer)
+    _choose(bench, standard, job)
+    bench.lot, bench.average = lot, average
+    bench.continue_numbering()
+    device = instrument.connect(bench.logbook)
+    keyboard = None if yes else Keyboard()
+    all_passed = True
+    while count:
+        bench.sample, bench.note = sample or bench.sample, note
+        for entry in _measure(bench, device, keyboard):
+            show_verdict(entry, as_json)
+            all_passed &= entry.verdict.passed
+        if bench.job_position == 0:
+            count -= 1
+    if not all_passed:
+        raise click.exceptions.Exit(NOT_PASSED)
+
+
+def take_reading(
+    device: "Instrument", keyboard: Keyboard | None, what: str, strip_patches: int | None = None
+) -> "Capture":
+    ensure_calibrated(device, keyboard)
+    return keyboard.enter_or_button(device, what, strip_patches) if keyboard else device.read(strip_patches)
+
+
+def _choose(bench: "Bench", standard: str | None, job: str | None) -> None:
+    from station.workflow import jobs, standards
+
+    if standard and job:
+        raise click.UsageError("Give --standard or --job, not both.")
+    if job:
+        bench.choose_job(jobs.find(bench.logbook, job))
+    elif standard is not None:
+        bench.choose_standard(standards.find(bench.logbook, standard))
+    else:
+        bench.resume()
+        if bench.revision is None:
+            raise click.UsageError(
+                "Name the standard with --standard. `tristim standard list` shows them all."
+            )
+        say(f'Measuring against "{bench.revision.name}", as last time.')
+    if bench.revision and bench.revision.rivals:
+        say(f'Warning: another station revised "{bench.revision.name}" too. See `tristim standard show`.')
+
+
+def _measure(bench: "Bench", device: "Instrument", keyboard: Keyboard | None) -> tuple["Entry", ...]:
+    progress = bench.progress
+    while not progress.entries:
+        if progress.strays:
+            progress = _settle_strays(bench, progress, keyboard)
+            continue
+        if progress.too_close:
+            say(f"Too close to call after {progress.taken} spots: one more is needed.")
+        bench.get_ready()
+        strip_patches = bench.strip_patches if device.abilities.strip else None
+        capture = take_reading(
+            device, keyboard, "the strip" if strip_patches else bench.next_place, strip_patches
+        )
+        progress = _save(bench, capture, keyboard)
+    return progress.entries
+
+
+def _settle_strays(bench: "Bench", progress: "Progress", keyboard: Keyboard | None) -> "Progress":
+    if keyboard and someone_is_there():
+        spots = ", ".join(str(index + 1) for index in progress.strays)
+        answer = keyboard.ask(f"Spot {spots} is far from the others. Retake it? [Y/n]")
+        if not answer.lower().startswith("n"):
+            return bench.retake()
+    return bench.keep_strays()
+
+
+def _save(bench: "Bench", capture: "Capture", keyboard: Keyboard | None) -> "Progress":
+    from station.workflow.errors import NotSaved
+
+    while True:
+        try:
+            return bench.retry() if bench.holds_unsaved else bench.add(capture)
+        except NotSaved as error:
+            if keyboard is None or not someone_is_there():
+                raise
+            keyboard.ask(f"{error} The reading is held: press Enter to save it.")

@@ -1,0 +1,82 @@
+"""A job: the standards that one sheet or piece is measured against, in order."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from station.workflow import standards
+from station.workflow.errors import UsageError
+from station.workflow.logbook import Event, Logbook
+from station.workflow.names import did_you_mean, name_key, required, tidy
+from station.workflow.standards import Revision
+
+JOB = "job"
+
+
+@dataclass(frozen=True)
+class JobDefinition:
+    name: str
+    standard_ids: tuple[str, ...]
+    customer: str = ""
+    strip_limits: Mapping[str, Any] = field(default_factory=dict)  # on a control strip as a whole
+
+
+@dataclass(frozen=True)
+class Job:
+    """A job that is ready to be measured."""
+
+    definition: JobDefinition
+    revisions: tuple[Revision, ...]
+
+    @property
+    def name(self) -> str:
+        return self.definition.name
+
+
+def define(
+    logbook: Logbook,
+    name: str,
+    standard_names: Sequence[str],
+    customer: str = "",
+    strip_limits: Mapping[str, Any] | None = None,
+) -> Job:
+    """Defining a job again replaces it; what was measured under it stays as it was."""
+    name = required(name, "the job a name")
+    if not standard_names:
+        raise UsageError("Give the job at least one standard.")
+    revisions = tuple(standards.find(logbook, standard) for standard in standard_names)
+    earlier = definition(logbook, name)
+    event = logbook.add_event(
+        JOB,
+        name_key(name),
+        name=earlier.name if earlier else name,
+        standards=[revision.standard_id for revision in revisions],
+        customer=tidy(customer),
+        strip_limits=dict(strip_limits or {}),
+    )
+    return Job(_definition(event), revisions)
+
+
+def listed(logbook: Logbook) -> list[JobDefinition]:
+    latest = {event.subject: event for event in logbook.events([JOB])}
+    return [_definition(latest[key]) for key in sorted(latest)]
+
+
+def definition(logbook: Logbook, name: str) -> JobDefinition | None:
+    events = logbook.events([JOB], subject=name_key(name))
+    return _definition(events[-1]) if events else None
+
+
+def find(logbook: Logbook, name: str) -> Job:
+    found = definition(logbook, name)
+    if found is None:
+        hint = did_you_mean(name, (job.name for job in listed(logbook)))
+        raise UsageError(f'There is no job named "{name}".{hint} `tristim job list` shows them all.')
+    return Job(found, tuple(standards.in_force(logbook, standard_id) for standard_id in found.standard_ids))
+
+
+def _definition(event: Event) -> JobDefinition:
+    detail = event.detail
+    return JobDefinition(
+        detail["name"], tuple(detail["standards"]), detail["customer"], detail["strip_limits"]
+    )

@@ -1,0 +1,160 @@
+"""Lots: what their measurements add up to, and what a person decided about them."""
+
+from collections import Counter
+from dataclasses import dataclass
+from datetime import datetime
+
+from db import measurements, queries
+from db.records import RevisionRecord
+from station.workflow import history, supervisor
+from station.workflow.errors import UsageError
+from station.workflow.history import Selection
+from station.workflow.logbook import Event, Logbook
+from station.workflow.names import required, tidy
+from station.workflow.periods import local_text
+
+RELEASE, REJECTION, CONCESSION = "release", "rejection", "concession"
+DECISIONS = (RELEASE, REJECTION, CONCESSION)
+_DECIDED = {RELEASE: "released", REJECTION: "rejected", CONCESSION: "released by concession"}
+
+
+@dataclass(frozen=True)
+class LotSummary:
+    """Voided measurements count only in `voided`."""
+
+    lot: str
+    standards: tuple[str, ...]
+    outcomes: Counter[str]
+    voided: int
+    mismatched: int
+    simulated: int
+    mean_delta_e: float | None
+    worst_delta_e: float | None
+    first: datetime
+    last: datetime
+    decisions: tuple[Event, ...]  # oldest first; a concession's detail names who `granted_by` it
+
+    @property
+    def counted(self) -> int:
+        return self.outcomes.total()
+
+    @property
+    def not_passed(self) -> int:
+        return self.outcomes["fail"] + self.outcomes["undecided"]
+
+    @property
+    def passed(self) -> bool:
+        return self.counted > 0 and self.not_passed == 0
+
+    @property
+    def changed_since_decision(self) -> bool:
+        """A decision covers only the measurements that it was made on."""
+        return bool(self.decisions) and self.decisions[-1].detail["on"] != self.extent
+
+    @property
+    def extent(self) -> list[int]:
+        return [self.counted, self.voided]
+
+    @property
+    def status(self) -> str:
+        if not self.decisions:
+            return "open"
+        decided = _DECIDED[self.decisions[-1].kind]
+        return f"{decided}, but changed since" if self.changed_since_decision else decided
+
+    @property
+    def result(self) -> str:
+        if not self.counted:
+            return "All measurements are void"
+        if self.passed:
+            return (
+                "The measurement passed" if self.counted == 1 else f"All {self.counted} measurements passed"
+            )
+        return f"{self.not_passed} of {self.counted} did not pass"
+
+    def fields(self) -> dict[str, str | None]:
+        """The summary as labelled lines."""
+        cautions = {"void": self.voided, "in unlike conditions": self.mismatched, "simulated": self.simulated}
+        return {
+            "Lot": self.lot,
+            "Result": self.result,
+            "Status": self.status,
+            "Standards": ", ".join(self.standards),
+            "Verdicts": ", ".join(f"{count} {outcome}" for outcome, count in self.outcomes.most_common()),
+            "ΔE": f"mean {self.mean_delta_e:.2f}, worst {self.worst_delta_e:.2f}" if self.counted else None,
+            "Take note": ", ".join(f"{count} {what}" for what, count in cautions.items() if count),
+            "Measured": f"{local_text(self.first)} to {local_text(self.last)}",
+            **{f"Decision {number}": decision_text(event) for number, event in enumerate(self.decisions, 1)},
+        }
+
+
+def decision_text(event: Event) -> str:
+    granted = f", granted by {event.detail['granted_by']}" if event.kind == CONCESSION else ""
+    reason = f": {event.reason}" if event.reason else ""
+    return f"{_DECIDED[event.kind]} on {local_text(event.time)} ({event.operator}){granted}{reason}"
+
+
+def recent(logbook: Logbook, limit: int | None = None) -> list[str]:
+    """The lots' names, last measured first."""
+    with logbook.database.reading() as connection:
+        return measurements.lots(connection, limit)
+
+
+def summary(logbook: Logbook, lot: str) -> LotSummary:
+    lot = required(lot, "the lot's name")
+    names = ("void_reason", "measured_at", "revision_id", "outcome", "delta_e", "mismatched", "simulated")
+    rows = [
+        dict(zip(names, row, strict=True))
+        for block in history.column_blocks(logbook, Selection(lot=lot), names)
+        for row in zip(*block.values(), strict=True)
+    ]
+    if not rows:
+        raise UsageError(f'Nothing was measured in a lot named "{lot}". `tristim lot list` shows the lots.')
+    counted = [row for row in rows if row["void_reason"] is None]
+    differences = [row["delta_e"] for row in counted]
+    with logbook.database.reading() as connection:
+        revisions = queries.by_id(connection, RevisionRecord, {row["revision_id"] for row in rows})
+    return LotSummary(
+        lot=lot,
+        standards=tuple(dict.fromkeys(revisions[row["revision_id"]].name for row in rows)),
+        outcomes=Counter(row["outcome"] for row in counted),
+        voided=len(rows) - len(counted),
+        mismatched=sum(row["mismatched"] for row in counted),
+        simulated=sum(row["simulated"] for row in counted),
+        mean_delta_e=sum(differences) / len(differences) if differences else None,
+        worst_delta_e=max(differences, default=None),
+        first=datetime.fromisoformat(rows[0]["measured_at"]),
+        last=datetime.fromisoformat(rows[-1]["measured_at"]),
+        decisions=tuple(logbook.events(DECISIONS, subject=lot)),
+    )
+
+
+def release(logbook: Logbook, lot: str, reason: str = "") -> LotSummary:
+    found = summary(logbook, lot)
+    if not found.passed:
+        raise UsageError(
+            f'Lot "{found.lot}" cannot be released. {found.result}. Reject it, or grant a concession.'
+        )
+    return _decide(logbook, found, RELEASE, tidy(reason))
+
+
+def reject(logbook: Logbook, lot: str, reason: str = "") -> LotSummary:
+    return _decide(logbook, summary(logbook, lot), REJECTION, tidy(reason))
+
+
+def concede(
+    logbook: Logbook, lot: str, granted_by: str, reason: str, passphrase: str | None = None
+) -> LotSummary:
+    """Release a lot that did not pass. Its verdicts stay as they were."""
+    granted_by = required(granted_by, "the name of the person who grants the concession")
+    reason = required(reason, "a reason for the concession")
+    found = summary(logbook, lot)
+    if found.passed:
+        raise UsageError(f'Lot "{found.lot}" passed and needs no concession. Release it.')
+    supervisor.authorise(logbook, passphrase, "A concession")
+    return _decide(logbook, found, CONCESSION, reason, granted_by=granted_by)
+
+
+def _decide(logbook: Logbook, found: LotSummary, kind: str, reason: str, **detail: str) -> LotSummary:
+    logbook.add_event(kind, found.lot, reason, on=found.extent, **detail)
+    return summary(logbook, found.lot)

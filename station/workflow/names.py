@@ -1,0 +1,30 @@
+"""Names and reasons as people type them."""
+
+import difflib
+import unicodedata
+from collections.abc import Iterable
+
+from db.writer import storable_text
+from station.workflow.errors import UsageError
+
+
+def tidy(text: str) -> str:
+    return unicodedata.normalize("NFC", storable_text(text)).strip()
+
+
+def name_key(name: str) -> str:
+    """Names that differ only in letter case or spacing are one name: nobody could tell them apart aloud."""
+    return " ".join(tidy(name).casefold().split())
+
+
+def required(text: str, what: str) -> str:
+    if not (tidied := tidy(text)):
+        raise UsageError(f"Give {what}.")
+    return tidied
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """A sentence with a leading space, or nothing."""
+    by_key = {name_key(other): other for other in known}
+    close = difflib.get_close_matches(name_key(name), by_key, n=3)
+    return " Did you mean " + " or ".join(f'"{by_key[key]}"' for key in close) + "?" if close else ""

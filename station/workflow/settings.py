@@ -1,0 +1,58 @@
+"""What a station remembers between runs. It is a convenience, not evidence, and stays out of the log."""
+
+import hashlib
+import json
+import os
+import threading
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+
+from db.location import Location
+
+
+def home_folder() -> Path:
+    return Path(os.environ.get("TRISTIM_HOME") or platformdirs.user_data_dir("tristim", appauthor=False))
+
+
+class Settings:
+    """A JSON file: beside a SQLite log, or in the home folder for a PostgreSQL one."""
+
+    def __init__(self, location: Location) -> None:
+        if location.path:
+            self.path = location.path.with_name(location.path.name + ".settings.json")
+        else:
+            key = hashlib.sha256(str(location).encode()).hexdigest()[:16]
+            self.path = home_folder() / f"server-{key}.settings.json"
+        self._lock = threading.Lock()
+        self._values = self._read()
+
+    def get(self, key: str, default: Any = None) -> Any:
+        return self._values.get(key, default)
+
+    def remember(self, **values: Any) -> None:
+        """Never fails: a full disk must be reported by the log, where it matters."""
+        with self._lock:
+            if all(self._values.get(key) == value for key, value in values.items()):
+                return
+            self._values.update(values)
+            with suppress(OSError):
+                self._write(self._read() | values)
+
+    def _read(self) -> dict[str, Any]:
+        try:
+            values = json.loads(self.path.read_text(encoding="utf-8-sig"))
+        except (OSError, ValueError):
+            return {}
+        return values if isinstance(values, dict) else {}
+
+    def _write(self, values: dict[str, Any]) -> None:
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+        draft = self.path.with_name(f"{self.path.name}.{os.getpid()}.tmp")
+        try:
+            draft.write_text(json.dumps(values, indent=2), encoding="utf-8")
+            draft.replace(self.path)
+        finally:
+            draft.unlink(missing_ok=True)

@@ -1,0 +1,90 @@
+"""The three ways in which a standard gets its colour: typed, from a file, or measured."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from station.colour import Colour, Conditions, Viewing
+from station.formats import ReadOptions, Sample, read_file
+from station.qc import Standard, StandardChanges, apply_changes, new_standard
+from station.qc.numbers import parse_number
+from station.workflow.errors import UsageError
+from station.workflow.instrument import Capture
+from station.workflow.names import did_you_mean, name_key
+from station.workflow.standards import Source
+
+# Fluorescent and metallic samples pass L* 100; nothing real comes near these.
+_LIGHTEST, _MOST_COLOURFUL = 150, 200
+_ANY_SPECTRUM = Colour.from_spectrum(range(400, 701, 10), [0.5] * 31)
+
+
+@dataclass(frozen=True)
+class FoundColour:
+    colour: Colour
+    source: Source
+    notes: tuple[str, ...] = ()  # to tell the user
+
+
+def typed(lab: Sequence[str | float], viewing: Viewing, specular: str | None = None) -> FoundColour:
+    lightness, a, b = (parse_number(text, axis) for text, axis in zip(lab, ("L*", "a*", "b*"), strict=True))
+    if not 0 <= lightness <= _LIGHTEST or max(abs(a), abs(b)) > _MOST_COLOURFUL:
+        raise UsageError(
+            f"L*a*b* {lightness:g} {a:g} {b:g} is not a surface colour. L* runs from 0 to about 100, "
+            "a* and b* from about -130 to 130. Check for a missing decimal point."
+        )
+    colour = Colour.from_lab((lightness, a, b), viewing, Conditions(specular=specular))
+    return FoundColour(colour, Source("typed in"))
+
+
+def from_file(
+    path: Path, options: ReadOptions, assumed: Viewing, name: str | None = None, specular: str | None = None
+) -> FoundColour:
+    """`assumed` is taken for Lab values whose file does not say what they are for."""
+    options = replace(options, assumed_illuminant=assumed.illuminant, assumed_observer=assumed.observer)
+    document = read_file(path, replace(options, only=specular) if specular else options)
+    candidates = document.samples if name is None else _samples_named(document.samples, name, path)
+    sample = candidates[0]
+    notes = document.notes
+    if len(candidates) > 1:
+        among = f'samples named "{name}"' if name else "samples; --sample picks another"
+        notes += (f"Took the first of {len(candidates)} {among}.",)
+    origin = f'from {path.name}, sample "{sample.name}"' if sample.name else f"from {path.name}"
+    return FoundColour(sample.colour, Source(origin), notes)
+
+
+def measured(
+    captures: Sequence[Capture], specular: str | None = None, *, must_match: bool = False
+) -> FoundColour:
+    """The mean of the readings. Where each gives SCI and SCE, `specular` picks one; else the first is taken."""
+    spots = []
+    for capture in captures:
+        variants = capture.patches[0]
+        matching = [each for each in variants if specular and each.conditions.specular == specular.upper()]
+        if must_match and not matching:
+            raise UsageError(
+                f"The instrument gave no {specular} reading. Set it to that mode, or ask for none."
+            )
+        spots.append((matching or variants)[0])
+    provenance = captures[-1].provenance
+    origin = f"measured on {provenance.instrument} {provenance.serial}".strip()
+    if len(captures) > 1:
+        origin += f", mean of {len(captures)} spots"
+    source = Source(origin, [capture.record for capture in captures], provenance.simulated)
+    warnings = dict.fromkeys(warning for capture in captures for warning in capture.warnings)
+    return FoundColour(Colour.mean(spots), source, tuple(warnings))
+
+
+def spots_for(changes: StandardChanges, current: Standard | None) -> int:
+    """A standard is measured on as many spots as its samples will be. Wrong settings are refused now."""
+    if current is not None:
+        return apply_changes(current, changes, _ANY_SPECTRUM).spots_wanted
+    return new_standard("", _ANY_SPECTRUM, changes).spots_wanted
+
+
+def _samples_named(samples: Sequence[Sample], name: str, path: Path) -> list[Sample]:
+    exact = [sample for sample in samples if sample.name == name]
+    found = exact or [sample for sample in samples if name_key(sample.name) == name_key(name)]
+    if not found:
+        hint = did_you_mean(name, (sample.name for sample in samples))
+        raise UsageError(f'{path} has no sample named "{name}".{hint} `tristim compute` lists its samples.')
+    return found

@@ -1,0 +1,52 @@
+"""The optional passphrase that guards changes to the evidence."""
+
+import hashlib
+import hmac
+import secrets
+import unicodedata
+from typing import Any
+
+from station.workflow.errors import PassphraseNeeded, UsageError
+from station.workflow.logbook import Logbook
+
+PASSPHRASE = "passphrase"
+_SHORTEST = 8
+_SCRYPT_COST = {"n": 2**15, "r": 8, "p": 3}  # one of the settings that OWASP lists as a minimum
+
+
+def is_guarded(logbook: Logbook) -> bool:
+    return bool(_lock(logbook))
+
+
+def authorise(logbook: Logbook, passphrase: str | None, action: str) -> None:
+    """`action` starts the refusal: "Voiding a measurement"."""
+    lock = _lock(logbook)
+    if not lock:
+        return
+    if not passphrase:
+        raise PassphraseNeeded(f"{action} needs the supervisor's passphrase.")
+    if not hmac.compare_digest(_hash(passphrase, lock["salt"], lock["cost"]), lock["hash"]):
+        raise PassphraseNeeded("That is not the supervisor's passphrase. Nothing was changed.")
+
+
+def set_passphrase(logbook: Logbook, new: str | None, passphrase: str | None = None) -> None:
+    """None removes it. `passphrase` is the one in force."""
+    authorise(logbook, passphrase, "Changing the passphrase")
+    if new is None:
+        logbook.add_event(PASSPHRASE, "supervisor", "removed")
+        return
+    if len(new) < _SHORTEST:
+        raise UsageError(f"The passphrase is too short. Use at least {_SHORTEST} characters.")
+    salt = secrets.token_hex(16)
+    hashed = _hash(new, salt, _SCRYPT_COST)
+    logbook.add_event(PASSPHRASE, "supervisor", "set", salt=salt, cost=_SCRYPT_COST, hash=hashed)
+
+
+def _lock(logbook: Logbook) -> dict[str, Any]:
+    changes = logbook.events([PASSPHRASE])
+    return changes[-1].detail if changes else {}
+
+
+def _hash(passphrase: str, salt: str, cost: dict[str, int]) -> str:
+    typed = unicodedata.normalize("NFKC", passphrase).encode("utf-8", "replace")
+    return hashlib.scrypt(typed, salt=bytes.fromhex(salt), maxmem=2**27, **cost).hex()
