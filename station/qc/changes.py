@@ -85,15 +85,10 @@ def new_standard(name: str, colour: Colour, changes: StandardChanges | None = No
     """A standard with its trade's defaults (without a trade: `slight` under D65/10°), then the changes."""
     changes = changes or StandardChanges()
     defaults = trade_defaults(_trade(changes.trade, None))
-    tolerance = Tolerance.parse(defaults.tolerance)
     spots = defaults.spots
     if changes.max_spots is not None and not _is_cleared(changes.max_spots):
         spots = 1  # Sure verdicts start with few spots and add more, whatever the trade's fixed count.
-    # The default's grade is dropped with its scale: it need not exist on the one asked for.
-    rules = (
-        tolerance.rules if changes.scale is None else (replace(tolerance.difference_rules[0], grade=None),)
-    )
-    tolerance = replace(tolerance, rules=rules, spots=SpotPolicy(spots))
+    tolerance = replace(Tolerance.parse(defaults.tolerance), spots=SpotPolicy(spots))
     return apply_changes(Standard(name, colour, changes.viewing(colour.viewing), tolerance), changes)
 
 

@@ -22,6 +22,7 @@ _SLOPE_CONFIDENCE = 0.9995
 _HORIZON = 20
 # Single samples scatter about the line, so they start to fail this many deviations before it does.
 _SCATTER_AHEAD = 2
+_MOST_CARRY_OVER = 0.5
 _OUTLIER_STEPS = 4
 _LEAST_SCATTER = 0.005
 _WORDS = (("darker", "lighter"), ("greener", "redder"), ("bluer", "yellower"))
@@ -84,6 +85,7 @@ def _notice_over(standard: Standard, run: Floats) -> DriftNotice | None:
     scatter = np.maximum(np.sqrt((residuals**2).sum(axis=0) / (len(points) - 2)), _LEAST_SCATTER)
     now = mean - slope * ages.mean()
     chance = t_quantile(_SLOPE_CONFIDENCE, len(points) - 2) * scatter / np.sqrt(centred @ centred)
+    chance *= _carry_over_allowance(residuals, scatter)
     # A component on its way back to the standard is being corrected, not drifting.
     moving = (np.abs(slope) > chance) & (slope * now > 0)
     if not moving.any():
@@ -94,9 +96,18 @@ def _notice_over(standard: Standard, run: Floats) -> DriftNotice | None:
     return None if passing.all() else DriftNotice(triple(slope), len(run), int(passing.argmin()))
 
 
+def _carry_over_allowance(residuals: Floats, scatter: Floats) -> Floats:
+    """Where neighbours resemble each other, as on a press, chance alone makes steeper slopes."""
+    count = len(residuals)
+    likeness = (residuals[1:] * residuals[:-1]).sum(axis=0) / (scatter**2 * (count - 2))
+    # Fitting the line takes about 2/n off the residuals' correlation.
+    likeness = np.clip(likeness + 2 / count, 0, _MOST_CARRY_OVER)
+    return np.sqrt((1 + likeness) / (1 - likeness))
+
+
 def _is_usual(run: Floats) -> NDArray[np.bool_]:
     """False for a lone wrong sample (another patch, a knot), whose scatter would hide a drift for long."""
     steps = np.linalg.norm(np.diff(run, axis=0), axis=1)
     is_jump = steps > _OUTLIER_STEPS * max(float(np.median(steps)), _LEAST_SCATTER)
     jumped_to, jumped_from = np.concatenate([[True], is_jump]), np.concatenate([is_jump, [True]])
-    return ~(jumped_to & jumped_from)
+    return np.asarray(~(jumped_to & jumped_from))

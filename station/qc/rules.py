@@ -68,7 +68,7 @@ class Limits:
 
     def straddled_by(self, value: float, margin: float) -> bool:
         """Whether value ± margin holds both values that pass and values that fail."""
-        lowest, highest = shown([value - margin, value + margin]).tolist()
+        lowest, highest = round(value - margin, 2), round(value + margin, 2)
         return lowest < self.low <= highest or lowest <= self.high < highest
 
 

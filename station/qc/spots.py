@@ -12,7 +12,7 @@ from station.qc.errors import QcError
 
 MOST_SPOTS = 50
 # One-sided: the mean's interval must clear the limit with this confidence. See bench_sure_verdict.
-CONFIDENCE = 0.95
+CONFIDENCE = 0.9
 _STRAY_DEVIATIONS = 4
 _PRIOR_WEIGHT = 2
 

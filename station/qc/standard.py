@@ -72,6 +72,15 @@ class Standard:
     def max_spots(self) -> int:
         return self.tolerance.spots.maximum or self.spots_wanted
 
+    @property
+    def is_tint(self) -> bool:
+        return self.tone is not None and 0 < self.tone < 100
+
+    def is_solid_of(self, tint: "Standard") -> bool:
+        """A patch that names an ink but no tone is taken for its solid."""
+        same_ink = bool(self.ink and tint.ink and self.ink.casefold() == tint.ink.casefold())
+        return same_ink and self.tone in (None, 100)
+
     def settings_dict(self) -> dict[str, Any]:
         """Everything but name and colour, as plain JSON."""
         return {

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from station.colour import Colour, Viewing
+from station.colour import Colour
 from station.colour.arrays import Floats
 from station.qc.errors import QcError
 from station.qc.printing.density import channel_of, densities
-
-_SOLID_LIKE_PAPER = "The solid is no darker than the paper, so no tone value follows. Are the two swapped?"
+from station.qc.standard import Standard
 
 
 @dataclass(frozen=True)
@@ -31,27 +30,22 @@ class Tone:
         return None if self.nominal is None else self.sctv - self.nominal
 
 
-def tone_of(
-    tint: Colour,
-    solid: Colour,
-    paper: Colour,
-    viewing: Viewing,
-    *,
-    nominal: float | None = None,
-    ink: str | None = None,
-    status: str = "T",
-) -> Tone:
-    sctv = spot_colour_tone_value(tint.lab(viewing), solid.lab(viewing), paper.lab(viewing))
+def tone_of(standard: Standard, tint: Colour, solid: Colour, paper: Colour) -> Tone:
+    """The tint's standard gives the light, the ink, the nominal tone and the density status."""
+    sctv = spot_colour_tone_value(*(colour.lab(standard.viewing) for colour in (tint, solid, paper)))
     if not (tint.has_spectrum and solid.has_spectrum and paper.has_spectrum):
-        return Tone(nominal, None, None, sctv)
-    of_tint, of_solid, of_paper = (densities(colour, status) for colour in (tint, solid, paper))
-    channel = channel_of(ink, of_solid)
-    return Tone(nominal, channel, murray_davies(of_tint[channel], of_solid[channel], of_paper[channel]), sctv)
+        return Tone(standard.tone, None, None, sctv)
+    of_tint, of_solid, of_paper = (
+        densities(colour, standard.density_status) for colour in (tint, solid, paper)
+    )
+    channel = channel_of(standard.ink, of_solid)
+    value = murray_davies(of_tint[channel], of_solid[channel], of_paper[channel])
+    return Tone(standard.tone, channel, value, sctv)
 
 
 def murray_davies(tint_density: float, solid_density: float, paper_density: float) -> float:
     if solid_density - paper_density < 0.01:
-        raise QcError(_SOLID_LIKE_PAPER)
+        raise QcError("The solid is no darker than the paper, so no tone value follows. Are they swapped?")
     return float(
         100 * (1 - 10 ** (paper_density - tint_density)) / (1 - 10 ** (paper_density - solid_density))
     )
