@@ -1,0 +1,8 @@
+"""Measurement files in and out: CGATS, CxF3, QTX, MIF, CSV, XLSX and JSON Lines."""
+
+from station.formats.document import Document, Sample
+from station.formats.errors import FormatError
+from station.formats.options import ReadOptions
+from station.formats.reading import read_file, read_light
+
+__all__ = ["Document", "FormatError", "ReadOptions", "Sample", "read_file", "read_light"]

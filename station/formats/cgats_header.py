@@ -1,0 +1,129 @@
+"""What the keywords above a CGATS table say about its measurements."""
+
+import re
+from collections.abc import Sequence
+
+from station.colour import Viewing
+from station.formats.numbers import is_blank, to_number
+from station.formats.rows import Preamble
+from station.formats.scale import ScaleHint
+from station.formats.source import Source
+from station.formats.stated import Stated, conditions_in, labelled_viewing_in, viewing_in
+
+_ICC_WHITE = (96.42, 100.0, 82.49)
+_ARGYLL_IDENTIFIERS = ("CTI1", "CTI2", "CTI3", "SPECT")
+_TABLE_KEYS = ("NUMBER_OF_", "SPECTRAL_")
+_M_CONDITION_OF_FILTER = {"no": "M0", "none": "M0", "d50": "M1", "uv": "M2", "uvcut": "M2", "pol": "M3"}
+_SERIAL = re.compile(r"[\s;,]*(?:serial number|s/n)[\s:=]*([\w-]*)", re.IGNORECASE)
+_LONGEST_INSTRUMENT = 80
+
+
+class Header:
+    def __init__(self) -> None:
+        self._values: dict[str, list[str]] = {}
+        self._inherited: dict[str, list[str]] = {}
+
+    def add(self, key: str, value: str) -> None:
+        if not self._values and not value and key != "#":
+            self._inherited = {}  # An identifier line starts a table that stands alone.
+        self._values.setdefault(key, []).append(value)
+
+    def for_next_table(self) -> "Header":
+        following = Header()
+        following._inherited = {
+            key: value for key, value in self._all().items() if not key.startswith(_TABLE_KEYS)
+        }
+        return following
+
+    def has(self, key: str) -> bool:
+        return key in self._all()
+
+    def text(self, *keys: str) -> str:
+        """Every value of these keys; a key that ends in * stands for all that start so."""
+        starts = tuple(key[:-1] for key in keys if key.endswith("*"))
+        known = self._all()
+        chosen = [key for key in keys if key in known] + [key for key in known if key.startswith(starts)]
+        return " ; ".join(value for key in chosen for value in known[key] if not is_blank(value))
+
+    def number(self, key: str) -> float | None:
+        return to_number(self._all().get(key, [""])[-1])
+
+    def _all(self) -> dict[str, list[str]]:
+        return self._inherited | self._values
+
+
+def preamble_of(header: Header, fields: Sequence[str], source: Source) -> Preamble:
+    _check_is_surface(header, source)
+    stated = {**_conditions(header, source), **_viewing(header)}
+    is_argyll = any(map(header.has, _ARGYLL_IDENTIFIERS))
+    is_icc = is_argyll and stated.get("illuminant", "D50") == "D50" and not source.options.file_viewing
+    return Preamble(
+        stated=stated,
+        details=_details(header),
+        scale=_scale_hint(header, fields),
+        usual_viewing=Viewing("D50", 2),  # ISO 13655
+        white=_ICC_WHITE if is_icc else None,
+    )
+
+
+def _check_is_surface(header: Header, source: Source) -> None:
+    kind = header.text(
+        "DEVICE_CLASS", "MEAS_TYPE", "QUANTITY", "MEASUREMENT_MODE", "MEASUREMENT_TYPE"
+    ).lower()
+    if re.search("display|emis|ambient|energy|power|radian", kind) and not source.is_light:
+        raise source.error(
+            "it holds measurements of a display or a lamp, not of a surface, so it has no samples."
+        )
+    if "transm" in kind:
+        source.note("The file holds transmittance, which was treated like reflectance.")
+
+
+def _viewing(header: Header) -> Stated:
+    """From the vaguest mention to the plainest, so that the plainest wins."""
+    stated = {
+        **labelled_viewing_in(header.text("#", "DESCRIPTOR", "FILE_DESCRIPTOR")),
+        **viewing_in(re.sub(r"(?i)filter\W+\w+", "", header.text("INSTRUMENTATION"))),
+        **labelled_viewing_in(header.text("MEASUREMENT_SOURCE", "MEASUREMENT_CONDITION", "BARBIERI_INFO*")),
+    }
+    for key, keywords in (
+        ("illuminant", ("ILLUMINANT", "ILLUMINATION_NAME", "ILLUMINANT_NAME")),
+        ("observer", ("OBSERVER", "OBSERVER_ANGLE")),
+    ):
+        stated |= labelled_viewing_in(f"{key}: {header.text(*keywords)}")
+    return stated | dict(viewing_in(header.text("WEIGHTING_FUNCTION")))
+
+
+def _conditions(header: Header, source: Source) -> Stated:
+    stated: dict[str, str] = {}
+    named_filter = re.search(r"(?i)filter=(\w+)", header.text("MEASUREMENT_SOURCE"))
+    filter_name = named_filter[1] if named_filter else header.text("FILTER", "INSTRUMENT_FILTER")
+    if filter_name.lower() in _M_CONDITION_OF_FILTER:
+        stated["m_condition"] = _M_CONDITION_OF_FILTER[filter_name.lower()]
+    if suffix := re.search(r"_(M[0-3])\.\w+$", source.name):
+        stated.setdefault("m_condition", suffix[1])
+    for key in ("INSTRUMENTATION", "BARBIERI_INFO*", "MEASUREMENT_GEOMETRY", "FILTER", "MEASUREMENT_SOURCE"):
+        stated |= conditions_in(header.text(key))
+    stated |= conditions_in(header.text("MEASUREMENT_CONDITION"))
+    if "m_condition" in stated:
+        stated.pop("uv", None)  # "UVcut" is only another word for M2.
+    if backing := re.search(r"(?i)white|black|self|substrate", header.text("SAMPLE_BACKING")):
+        stated["backing"] = backing[0]
+    return stated
+
+
+def _details(header: Header) -> dict[str, str]:
+    instrument = header.text("INSTRUMENTATION", "TARGET_INSTRUMENT")
+    serial = _SERIAL.search(instrument)
+    model = _SERIAL.sub("", instrument).split("  ")[0][:_LONGEST_INSTRUMENT]
+    return {
+        "instrument": "" if model.lower().startswith("unknown") else model,
+        "serial": serial[1] if serial else header.text("SERIAL"),
+        "time": header.text("CREATED").partition(" ; ")[0],
+    }
+
+
+def _scale_hint(header: Header, fields: Sequence[str]) -> ScaleHint:
+    norm = header.number("SPECTRAL_NORM")
+    if norm and norm > 0:
+        return ScaleHint(norm, declared=True)
+    return ScaleHint(100 if any(field.upper().startswith("SPEC_") for field in fields) else 1)

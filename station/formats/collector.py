@@ -1,0 +1,189 @@
+"""Gathers what a reader finds into a Document, and makes the checks that all formats share."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from station.colour import ColourError, Conditions, Viewing
+from station.formats.document import Basis, Block, Document, Floats, Kind, Positions
+from station.formats.file_viewing import settle_viewing, stated_viewing
+from station.formats.limits import MAX_BANDS, MAX_SAMPLES
+from station.formats.scale import RawSpectra, ScaleHint, reflectance_scale, to_factors
+from station.formats.source import Source, some_lines
+from station.formats.stated import Stated
+from station.formats.times import parse_times
+from station.formats.wavelengths import Wavelengths
+
+_POSSIBLE = {
+    "spectrum": (-0.25, 4.0),
+    "xyz": (-5.0, 400.0),
+    "lab": (np.array([-5.0, -300.0, -300.0]), np.array([170.0, 300.0, 300.0])),
+}
+_DEEPEST_ORDINARY_BLACK = 0.0105
+
+
+@dataclass
+class _Pieces:
+    positions: list[Positions] = field(default_factory=list)
+    values: list[Floats] = field(default_factory=list)
+    lightness: list[Floats] = field(default_factory=list)
+
+
+class Collector:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.count = 0
+        self.usual_date_order: str | None = None
+        self._details: dict[str, list[Any]] = {"name": [], "line": []}
+        self._pieces: dict[tuple[Basis, ScaleHint], _Pieces] = defaultdict(_Pieces)
+        self._bases: dict[object, Basis] = {}
+
+    def basis(
+        self,
+        kind: Kind,
+        stated: Stated,
+        line: int | None,
+        *,
+        wavelengths: Wavelengths | None = None,
+        usual_viewing: Viewing | None = None,
+        white: tuple[float, float, float] | None = None,
+    ) -> Basis:
+        key = (kind, tuple(stated.items()), wavelengths, usual_viewing, white)
+        if key not in self._bases:
+            if wavelengths is None:
+                viewing: Viewing | None = settle_viewing(stated, usual_viewing, self.source, line)
+            elif len(wavelengths) > MAX_BANDS:
+                raise self.source.error(f"a spectrum has more than the limit of {MAX_BANDS:,} bands.", line)
+            else:
+                viewing = stated_viewing(stated)
+            self._bases[key] = Basis(kind, wavelengths, viewing, Conditions.from_dict(stated), white)
+        return self._bases[key]
+
+    def reserve(self, details: Mapping[str, Sequence[Any]]) -> int:
+        """Notes the next samples by a column for each field of Sample; returns the first one's position."""
+        first = self.count
+        self.count += len(details["line"])
+        if self.count > MAX_SAMPLES:
+            raise self.source.error(f"it holds more than the limit of {MAX_SAMPLES:,} samples. Split it.")
+        for key, column in details.items():
+            if key in self._details or any(column):
+                known = self._details.setdefault(key, [])
+                known.extend([""] * (first - len(known)))
+                known.extend(column)
+        return first
+
+    def fill(
+        self,
+        basis: Basis,
+        positions: Positions,
+        values: Floats,
+        hint: ScaleHint = ScaleHint(),  # noqa: B008 - frozen
+        lightness: Floats | None = None,
+    ) -> None:
+        """Gives reserved samples their numbers. Spectra stay on the file's scale until `finish`."""
+        pieces = self._pieces[basis, hint]
+        pieces.positions.append(positions)
+        pieces.values.append(values)
+        pieces.lightness.append(np.full(len(values), np.nan) if lightness is None else lightness)
+
+    def add(
+        self,
+        basis: Basis,
+        values: Sequence[float],
+        details: Mapping[str, Any],
+        hint: ScaleHint = ScaleHint(),  # noqa: B008 - frozen
+        lightness: float | None = None,
+    ) -> None:
+        """One sample, for the formats that are not tables."""
+        position = self.reserve({key: (value,) for key, value in details.items()})
+        own_lightness = None if lightness is None else np.array([lightness])
+        self.fill(basis, np.array([position]), np.array([values], dtype=np.float64), hint, own_lightness)
+
+    def finish(self, format_name: str, fingerprint: str) -> Document:
+        if not self.count:
+            raise self.source.error(f"this {format_name} file holds no measurements.")
+        for column in self._details.values():
+            column.extend([""] * (self.count - len(column)))
+        blocks = self._scaled_blocks()
+        if not self.source.is_light:
+            for block in blocks:
+                self._check(block)
+        if self.source.options.only:
+            blocks = self._keep_variant(blocks, self.source.options.only.upper())
+        times = self._details.pop("time", None)
+        if times and self.source.options.dates != "ignore":
+            self._details["time"] = parse_times(times, self.source, self.usual_date_order)
+        blocks.sort(key=lambda block: block.positions[0])
+        return Document(format_name, tuple(self.source.notes), fingerprint, tuple(blocks), self._details)
+
+    def _scaled_blocks(self) -> list[Block]:
+        blocks = []
+        spectra: dict[ScaleHint, list[tuple[Block, RawSpectra]]] = defaultdict(list)
+        for (basis, hint), pieces in self._pieces.items():
+            block = Block(basis, np.concatenate(pieces.positions), _joined(pieces.values))
+            if basis.wavelengths is None or self.source.is_light:
+                blocks.append(block)
+            else:
+                spectra[hint].append(
+                    (block, RawSpectra(basis.wavelengths, block.values, _joined(pieces.lightness)))
+                )
+        for hint, group in spectra.items():
+            scale = reflectance_scale([raw for _, raw in group], hint, self.source)
+            for block, raw in group:
+                blocks.append(Block(block.basis, block.positions, to_factors(raw.values, scale)))
+                if scale == 100 and not hint.declared:
+                    self._mention_deep_blacks(blocks[-1], raw)
+        return blocks
+
+    def _mention_deep_blacks(self, block: Block, raw: RawSpectra) -> None:
+        dark = (block.values.max(axis=1) < _DEEPEST_ORDINARY_BLACK) & ~(raw.lightness < 12)
+        if dark.any():
+            lines = [self._details["line"][position] for position in block.positions[dark]]
+            self.source.note(
+                f"{some_lines(lines)}: at most 1 % at every wavelength, which was read as a very deep black. "
+                "If such a row is on a 0-1 scale, put it in a file of its own."
+            )
+
+    def _check(self, block: Block) -> None:
+        lowest, highest = _POSSIBLE[block.basis.kind]
+        possible = (block.values >= lowest) & (block.values <= highest)
+        if not possible.all():
+            row, column = np.argwhere(~possible)[0]
+            line = self._details["line"][block.positions[row]]
+            raise self.source.error(_impossible(block.basis, column, block.values[row, column]), line)
+        try:
+            block.like  # noqa: B018 - making one Colour checks the wavelengths of all
+        except ColourError as error:
+            raise self.source.error(str(error), self._details["line"][block.positions[0]]) from None
+
+    def _keep_variant(self, blocks: list[Block], variant: str) -> list[Block]:
+        def variants(block: Block) -> set[str | None]:
+            return {block.basis.conditions.specular, block.basis.conditions.m_condition}
+
+        kept = [block for block in blocks if variant in variants(block)]
+        if not kept:
+            present = sorted({name for block in blocks for name in variants(block) if name})
+            holds = f"; it holds {', '.join(present)}" if present else ""
+            raise self.source.error(f"no sample is marked {variant}{holds}.")
+        positions = np.sort(np.concatenate([block.positions for block in kept]))
+        self._details = {
+            key: [column[at] for at in positions.tolist()] for key, column in self._details.items()
+        }
+        return [Block(block.basis, positions.searchsorted(block.positions), block.values) for block in kept]
+
+
+def _joined(arrays: list[Floats]) -> Floats:
+    return arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
+
+
+def _impossible(basis: Basis, column: int, value: float) -> str:
+    if basis.wavelengths is not None:
+        return (
+            f"a reflectance of {value * 100:g} % at {basis.wavelengths[column]:g} nm is not possible. "
+            "Correct the value, or check --scale."
+        )
+    component = ("L*", "a*", "b*")[column] if basis.kind == "lab" else "XYZ"[column]
+    return f"{component} = {value:g} is not possible for a surface. Correct the value, or check --columns."

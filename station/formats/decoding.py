@@ -1,0 +1,131 @@
+"""Bytes to lines of text, in whichever encoding and with whichever line ends they were saved."""
+
+import codecs
+import locale
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from station.formats.limits import MAX_LINE_CHARACTERS
+from station.formats.source import Source, quoted
+
+# UTF-32 comes first: its little-endian mark starts with UTF-16's.
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
+_FOREIGN_WORD = re.compile(r"[^\W\d]*[^\W\d\x00-\x7f][^\W\d]*")
+_SAMPLED_BYTES = 2_000_000
+
+# Spellings that are ordinary in one code page and improbable in the other, as the first decodes them.
+_CENTRAL_SPELLING = re.compile(
+    r"[a-z][ąśźłżľťşţ]|[ąśźłżľťşţ][a-z]|đ|č[aeiouk]|[aeo]č|\bč|ič\b|ć[aeiou]|[aeiou]ć|ń(?![aeiouáéíóú])"
+    r"|[iłjz]ę|ę(?:b|d|k|g|ż|ś)|[pt]ř|ř[eií]|[mvbdtn]ě",
+    re.IGNORECASE,
+)
+_WESTERN_SPELLING = re.compile(
+    r"ñ[aeiouáéíóú]|[àåûòù]|ão|õe|œ[uie]|m³|[bcdfglmnpstv]è[bcdfgmqrstv]", re.IGNORECASE
+)
+_CYRILLIC_WORD = re.compile(rb"(?<![A-Za-z\x80-\xff])[\xc0-\xff]{4,}(?![A-Za-z])")
+
+
+@dataclass(frozen=True)
+class Lines:
+    """Lines of text, each with the number that the user's editor or spreadsheet shows for it."""
+
+    texts: Sequence[str]
+    numbers: Sequence[int]
+    last_is_unended: bool = False
+    """No line end follows the last line, so the file may have been cut off in it."""
+
+
+def decode(content: bytes, source: Source) -> str:
+    encoding = source.options.encoding or _marked_encoding(content)
+    text = _decode_as(content, encoding, source) if encoding else _decode_unmarked(content, source)
+    # XML cut out of an ICC profile ends with NUL, and DOS programs end a file with Ctrl-Z.
+    return text.lstrip("\ufeff").rstrip("\x00\x1a")
+
+
+def split_lines(text: str, source: Source) -> Lines:
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\ufeff" in text:
+        text = text.replace("\ufeff", "")
+    texts = text.split("\n")
+    if max(map(len, texts)) > MAX_LINE_CHARACTERS:
+        line = 1 + texts.index(max(texts, key=len))
+        raise source.error(f"the line is longer than the limit of {MAX_LINE_CHARACTERS:,} characters.", line)
+    return Lines(texts, range(1, len(texts) + 1), last_is_unended=bool(texts[-1].strip()))
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:400]
+    if head[1::2].count(0) > len(head) / 3 and head[0::2].count(0) == 0:
+        return "utf-16-le"
+    if head[0::2].count(0) > len(head) / 3 and head[1::2].count(0) == 0:
+        return "utf-16-be"
+    return None
+
+
+def _decode_as(content: bytes, encoding: str, source: Source) -> str:
+    try:
+        return content.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = 1 + content[: error.start].decode(encoding, "replace").count("\n")
+        raise source.error(
+            f"this is not {encoding} text: the file is damaged or cut off, or needs another --encoding.", line
+        ) from None
+
+
+def _decode_unmarked(content: bytes, source: Source) -> str:
+    try:
+        return content.decode("utf-8")
+    except UnicodeDecodeError:
+        pass
+    declared = _declared_code_page(content)
+    if declared:
+        return content.decode(declared, "replace")
+    text = content.decode("utf-8", "replace")
+    damaged = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) > 3 * damaged:
+        source.note("The text is UTF-8 with a few damaged characters, which are shown as \ufffd.")
+        return text
+    code_page = _likeliest_code_page(content[:_SAMPLED_BYTES])
+    text = content.decode(code_page, "replace")
+    word = _FOREIGN_WORD.search(text, 0, _SAMPLED_BYTES)
+    if word:
+        source.note(
+            f"The text was read as {code_page}, which gives {quoted(word[0])}; "
+            "if names look wrong, use --encoding (cp1250, cp1252, ...)."
+        )
+    return text
+
+
+def _declared_code_page(content: bytes) -> str | None:
+    declaration = _XML_DECLARATION.match(content)
+    if declaration is None:
+        return None
+    name = declaration[1].decode()
+    try:
+        b"text".decode(name, "replace")
+    except (LookupError, ValueError):
+        return None
+    return None if name.lower().startswith("utf") else name
+
+
+def _likeliest_code_page(content: bytes) -> str:
+    foreign = b" ".join(word for word in re.split(rb"[\s,;]+", content) if not word.isascii())
+    central = len(_CENTRAL_SPELLING.findall(foreign.decode("cp1250", "replace").replace("mł ", " ")))
+    western = len(_WESTERN_SPELLING.findall(foreign.decode("cp1252", "replace")))
+    if 2 * len(_CYRILLIC_WORD.findall(foreign)) > foreign.count(b" ") + 1:
+        return "cp1251"
+    if central != western:
+        return "cp1250" if central > western else "cp1252"
+    return "cp1250" if locale.getencoding() == "cp1250" else "cp1252"

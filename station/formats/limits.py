@@ -1,0 +1,11 @@
+"""How much a file may hold. Each limit is far above real use, and is listed in docs/files.md."""
+
+MEGABYTE = 1_000_000
+
+MAX_FILE_BYTES = 1000 * MEGABYTE
+MAX_LINE_CHARACTERS = 2_000_000
+MAX_SAMPLES = 2_000_000
+MAX_COLUMNS = 20_000
+MAX_BANDS = 5_000
+MAX_XML_DEPTH = 64
+MAX_UNPACKED_BYTES = 250 * MEGABYTE

@@ -1,0 +1,124 @@
+"""Opens a file, tells its format from its content, and hands it to that format's reader."""
+
+import hashlib
+import os
+import re
+from pathlib import Path
+
+from station.colour import ColourError, Viewing
+from station.formats import cgats, mif, qtx
+from station.formats.collector import Collector
+from station.formats.cxf import read_cxf
+from station.formats.decoding import Lines, decode, split_lines
+from station.formats.document import Document
+from station.formats.jsonl import read_jsonl
+from station.formats.limits import MAX_FILE_BYTES, MAX_SAMPLES, MEGABYTE
+from station.formats.options import ReadOptions
+from station.formats.source import Source
+from station.formats.tables import read_table
+
+_NO_OPTIONS = ReadOptions()
+_ZIP = b"PK\x03\x04"
+_LINES_SNIFFED = 6000
+_XML = re.compile(r"\s*<(?:[?!]|[\w:]+\s+xmlns|(?:\w+:)?(?:cxf|html)\b)", re.IGNORECASE)
+_ASK_FOR_MEASUREMENTS = "Ask for the measurements as CGATS, CxF3, QTX, CSV or XLSX."
+_OTHER_FORMATS = (
+    (rb"%PDF", "a PDF document", _ASK_FOR_MEASUREMENTS),
+    (rb"\xd0\xcf\x11\xe0", "an old or password-protected Office file (.xls)", "Save it as .xlsx or CSV."),
+    (rb"\x89PNG|\xff\xd8\xff|GIF8|II\*\x00|MM\x00\*", "an image", _ASK_FOR_MEASUREMENTS),
+    (rb"(?s).{36}acsp", "an ICC profile", _ASK_FOR_MEASUREMENTS),
+    (rb"ASEF\x00|8BCB", "an Adobe swatch library", _ASK_FOR_MEASUREMENTS),
+    (rb"\x1f\x8b|7z\xbc\xaf|Rar!", "a compressed archive", "Unpack it first."),
+    (rb"SQLite format 3", "an SQLite database", "If it is a Tristim log, give it with --db."),
+    (rb"\{\\rtf", "an RTF document", "Save it as plain text."),
+)
+
+
+def read_file(path: str | os.PathLike[str], options: ReadOptions = _NO_OPTIONS) -> Document:
+    """Reads a measurement file of any supported format; raises FormatError for anything else."""
+    return _read(Path(path), Source(str(path), options))
+
+
+def read_light(
+    path: str | os.PathLike[str], observer: int = 10, options: ReadOptions = _NO_OPTIONS
+) -> Viewing:
+    """A measured lamp or viewing booth, named after its file, which holds one spectrum in any unit."""
+    source = Source(str(path), options, is_light=True)
+    document = _read(Path(path), source)
+    block = document.blocks[0]
+    if block.basis.wavelengths is None:
+        raise source.error("a light needs its spectrum, but the file holds only Lab or XYZ.")
+    if len(document.names) > 1:
+        raise source.error(f"it holds {len(document.names)} spectra; a light's file must hold just one.")
+    try:
+        return Viewing.custom(Path(path).stem, block.basis.wavelengths, block.values[0], observer)
+    except ColourError as error:
+        raise source.error(str(error)) from None
+
+
+def _read(path: Path, source: Source) -> Document:
+    content = _content(path, source)
+    fingerprint = hashlib.sha256(content).hexdigest()
+    if content.startswith(_ZIP):
+        from station.formats.xlsx import read_xlsx
+
+        return read_xlsx(content, source, _read_lines).finish("XLSX", fingerprint)
+    for signature, kind, advice in _OTHER_FORMATS:
+        if re.match(signature, content):
+            raise source.error(f"this is {kind}, which Tristim does not read. {advice}")
+    text = decode(content, source)
+    del content
+    if not text or text.isspace():
+        raise source.error("the file is empty.")
+    if text.count("\x00", 0, 4000) > 4:
+        raise source.error(
+            f"this is a binary file in a format that Tristim does not read. {_ASK_FOR_MEASUREMENTS}"
+        )
+    collector = Collector(source)
+    if _XML.match(text):
+        read_cxf(text, collector)
+        return collector.finish("CxF3", fingerprint)
+    lines = split_lines(text, source)
+    del text
+    return collector.finish(_read_lines(lines, collector), fingerprint)
+
+
+def _content(path: Path, source: Source) -> bytes:
+    try:
+        size = path.stat().st_size
+        with path.open("rb") as file:
+            # A pipe has no size until it has been read.
+            content = b"" if size > MAX_FILE_BYTES else file.read(size or MAX_FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise source.error("there is no such file.") from None
+    except OSError as error:
+        reason = "it is a folder" if path.is_dir() else error.strerror
+        raise source.error(f"the file cannot be read ({reason}).") from None
+    if max(size, len(content)) > MAX_FILE_BYTES:
+        raise source.error(f"it is larger than the limit of {MAX_FILE_BYTES // MEGABYTE} MB. Split it.")
+    return content
+
+
+def _read_lines(lines: Lines, collector: Collector) -> str:
+    """Returns the name of the format."""
+    head = "\n".join(text[:200] for text in lines.texts[:_LINES_SNIFFED])
+    if qtx.SIGNATURE.search(head):
+        qtx.read_qtx(lines, collector)
+        return "QTX"
+    if mif.SIGNATURE.search(head):
+        mif.read_mif(lines, collector)
+        return "MIF"
+    if len(lines.texts) > MAX_SAMPLES + _LINES_SNIFFED:
+        raise collector.source.error(f"it has more than the limit of {MAX_SAMPLES:,} rows. Split it.")
+    if cgats.SIGNATURE.search(head):
+        cgats.read_cgats(lines, collector)
+        return "CGATS"
+    if re.match(r'\s*\[?\s*\{\s*"', head):
+        read_jsonl(lines, collector)
+        return "JSON Lines"
+    if re.match(r"\s*(CGATS|ISO28178|IT8\.7|CTI\d|SPECT\s*$)", head, re.MULTILINE):
+        raise collector.source.error(
+            "this CGATS file ends before its data: it is cut off.", lines.numbers[-1]
+        )
+    read_table(lines, collector)
+    return "CSV"
