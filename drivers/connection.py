@@ -1,0 +1,57 @@
+"""From a model and a port to a driver that is ready to measure."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+from drivers.base import Driver
+from drivers.errors import OptionError
+from drivers.link import Link
+from drivers.registry import driver_class
+from drivers.trace import Recorder
+from drivers.transport import SerialTransport, Transport
+
+TIME_SCALE_VARIABLE = "TRISTIM_TIMEOUT_SCALE"
+
+
+def connect(
+    model: str, port: str, options: Mapping[str, str] | None = None, trace: Path | None = None
+) -> Driver:
+    """Open the port, identify the instrument and set it up. The dialogue is appended to `trace`."""
+    kind = driver_class(model)
+    settings = kind.settings_from(options or {})
+    scale = time_scale()
+    transport = SerialTransport(port, kind.cable_for(settings))
+    try:
+        if trace is None:
+            return attach(kind, transport, settings, scale)
+        recorder = Recorder(transport, trace)
+    except BaseException:
+        transport.close()
+        raise
+    try:
+        return recorder.follow(kind.model, settings, lambda: attach(kind, recorder, settings, scale))
+    except BaseException:
+        recorder.close()
+        raise
+
+
+def attach(
+    kind: type[Driver], transport: Transport, settings: Mapping[str, str], scale: float = 1.0
+) -> Driver:
+    """Start a driver on a transport that is already open."""
+    driver = kind(Link(transport, kind.frame_length, scale), settings)
+    driver.identity = driver.identify()
+    driver.prepare()
+    return driver
+
+
+def time_scale() -> float:
+    """The factor on every time-out: above 1 for a slow network, below 1 against a simulator."""
+    text = os.environ.get(TIME_SCALE_VARIABLE) or "1"
+    try:
+        if 0 < float(text) <= 100:
+            return float(text)
+    except ValueError:
+        pass
+    raise OptionError(f"{TIME_SCALE_VARIABLE} must be a number above 0 and up to 100, not {text!r}.")

@@ -1,0 +1,49 @@
+"""What can go wrong. Every message is a whole sentence for the operator."""
+
+
+class InstrumentError(Exception):
+    """No valid reading. Raised as it is when the instrument itself reports a fault."""
+
+
+class PortError(InstrumentError):
+    """The port cannot be opened, or has gone. Connect again."""
+
+
+class NoReply(InstrumentError):
+    """Nothing came within the time-out."""
+
+
+class ReplyError(InstrumentError):
+    """Something came, but it was damaged or not what was asked for."""
+
+    def __init__(self, problem: str, frame: bytes = b"") -> None:
+        super().__init__(
+            f"The instrument's reply cannot be used: {problem}. "
+            "Try again; if it repeats, check the cable, the model and the baud rate."
+        )
+        self.frame = frame
+
+
+class CalibrationNeeded(InstrumentError):
+    """The instrument has lost its calibration, whatever the station's own timer says."""
+
+
+class Busy(InstrumentError):
+    """The instrument ignored the command and may be asked again."""
+
+    def __init__(self) -> None:
+        super().__init__("The instrument stays busy. Wait a moment and try again, or switch it off and on.")
+
+
+class OptionError(ValueError):
+    """An option, calibration step or trace file that cannot be used."""
+
+
+class UnknownModel(ValueError):
+    """No driver has that name."""
+
+
+def wrong_instrument(expected: str, found: str) -> InstrumentError:
+    return InstrumentError(
+        f"The instrument on this port calls itself {found!r}, not {expected}. Check the model and the port."
+    )

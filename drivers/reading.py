@@ -1,0 +1,71 @@
+"""What a driver hands back."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Self
+
+from drivers.errors import ReplyError
+
+Triple = tuple[float, float, float]
+
+# Noise takes a black slightly below zero, and fluorescent inks reach well over 200 %.
+LOWEST_REFLECTANCE = -0.1
+HIGHEST_REFLECTANCE = 3.0
+
+
+@dataclass(frozen=True)
+class Identity:
+    """What the instrument says about itself; empty where its protocol cannot tell."""
+
+    model: str
+    serial: str = ""
+    firmware: str = ""
+
+    @property
+    def simulated(self) -> bool:
+        """Whether it bears the mark of Tristim's simulators, where its protocol has room for one."""
+        return "SIM" in self.serial or "SIM" in self.firmware
+
+
+@dataclass(frozen=True)
+class Variant:
+    """One patch under one set of conditions: a spectrum, or XYZ, or Lab.
+
+    Reflectance is a factor. XYZ has white at Y = 100, except from a light meter, where Y is in lux.
+    """
+
+    wavelengths: tuple[int, ...] | None = None
+    reflectance: tuple[float, ...] | None = None
+    xyz: Triple | None = None
+    white: Triple | None = None
+    illuminant: str | None = None
+    observer: int | None = None
+    lab: Triple | None = None
+    conditions: dict[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def spectrum(
+        cls, wavelengths: Sequence[int], reflectance: Sequence[float], conditions: Mapping[str, str]
+    ) -> Self:
+        """A spectrum, refused with `ReplyError` unless it has every band and each is possible."""
+        if len(reflectance) != len(wavelengths):
+            raise ReplyError(f"it has {len(reflectance)} values instead of {len(wavelengths)}")
+        for wavelength, factor in zip(wavelengths, reflectance, strict=True):
+            if not LOWEST_REFLECTANCE <= factor <= HIGHEST_REFLECTANCE:
+                raise ReplyError(
+                    f"it gives an impossible reflectance of {factor * 100:g} % at {wavelength} nm"
+                )
+        return cls(tuple(wavelengths), tuple(reflectance), conditions=dict(conditions))
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What one trigger gave: one patch or a strip of them, each in one or more variants (SCI, SCE)."""
+
+    patches: tuple[tuple[Variant, ...], ...]
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def spot(cls, *variants: Variant, warnings: Sequence[str] = ()) -> Self:
+        """A reading of one patch."""
+        return cls((variants,), tuple(dict.fromkeys(warnings)))

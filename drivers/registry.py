@@ -1,0 +1,41 @@
+"""Which models exist. A driver is imported only when it is asked for."""
+
+import importlib
+
+from drivers.base import Driver
+from drivers.errors import InstrumentError, UnknownModel
+
+ENTRY_POINT_GROUP = "tristim.drivers"
+
+BUILT_IN = {
+    "spectrolino": "drivers.spectrolino:Spectrolino",
+    "cr30": "drivers.cr30:Cr30",
+}
+
+
+def models() -> tuple[str, ...]:
+    """The built-in models, then those that other packages add."""
+    return tuple(dict.fromkeys([*BUILT_IN, *sorted(_installed())]))
+
+
+def driver_class(model: str) -> type[Driver]:
+    name = model.strip().lower()
+    target = BUILT_IN.get(name) or _installed().get(name)
+    if target is None:
+        raise UnknownModel(f"There is no instrument model {model!r}. Choose from: {', '.join(models())}.")
+    module, _, attribute = target.partition(":")
+    try:
+        found = getattr(importlib.import_module(module), attribute)
+    except Exception as error:  # another package's code may fail in any way
+        raise InstrumentError(
+            f"The driver for {name} ({target}) cannot be loaded: {error}. Reinstall or remove its package."
+        ) from error
+    if not (isinstance(found, type) and issubclass(found, Driver)):
+        raise InstrumentError(f"{target} is not a Tristim driver. Update or remove its package.")
+    return found
+
+
+def _installed() -> dict[str, str]:
+    from importlib.metadata import entry_points  # slow to import
+
+    return {entry.name.lower(): entry.value for entry in entry_points(group=ENTRY_POINT_GROUP)}

@@ -1,0 +1,133 @@
+"""Recording a dialogue with an instrument, one event a line: seconds, a mark, and the rest."""
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, is_dataclass
+from enum import StrEnum
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+from drivers.base import Driver
+from drivers.errors import InstrumentError, OptionError, PortError
+from drivers.transport import Transport
+
+T = TypeVar("T")
+
+HEADING = "# Tristim trace 1"
+OPERATIONS = ("calibrate", "measure", "measure_strip", "poll_button")
+
+
+class Mark(StrEnum):
+    SENT = ">"
+    RECEIVED = "<"
+    SILENCE = "~"
+    PORT_LOST = "!"
+    CALL = "call"
+    RESULT = "result"
+
+
+def outcome_of(value: object) -> dict[str, Any]:
+    """What an operation returned or raised, as it stands in a trace."""
+    if isinstance(value, Exception):
+        return {"error": type(value).__name__, "message": str(value)}
+    if isinstance(value, Driver):
+        value = value.identity
+    plain = asdict(value) if is_dataclass(value) and not isinstance(value, type) else value
+    return {"value": json.loads(json.dumps(plain))}
+
+
+class Recorder:
+    """A transport that writes down what passes through it."""
+
+    def __init__(self, transport: Transport, path: Path) -> None:
+        self._transport = transport
+        self._start = transport.now()
+        self._path = path
+        # Held back until bytes move, so that hours of waiting for the button leave no lines.
+        self._held: list[str] = []
+        self._eventful = False
+        try:
+            if path.is_file() and path.stat().st_size:
+                with path.open("rb") as existing:
+                    if existing.read(len(HEADING)) != HEADING.encode():
+                        raise OptionError(f"{path} exists and is not a trace. Choose another file name.")
+            self._file = path.open("a", encoding="utf-8")
+        except OSError as error:
+            raise OptionError(self._cannot_write(error)) from error
+        self._held.append(f"{HEADING}\n")
+
+    def follow(self, model: str, settings: Mapping[str, str], start: Callable[[], Driver]) -> Driver:
+        """Record connecting, and from then on each operation of the driver with its outcome."""
+        driver = self._record({"name": "connect", "model": model, "settings": dict(settings)}, start)
+
+        def traced(name: str, operation: Callable[..., T], *arguments: object, **keywords: object) -> T:
+            call = {"name": name, "arguments": [*arguments, *keywords.values()], "memory": driver.memory}
+            return self._record(call, partial(operation, *arguments, **keywords))
+
+        for name in OPERATIONS:
+            setattr(driver, name, partial(traced, name, getattr(driver, name)))
+        return driver
+
+    def read(self, timeout_s: float) -> bytes:
+        data = self._noting_loss(lambda: self._transport.read(timeout_s))
+        if data:
+            self._write_bytes(Mark.RECEIVED, data)
+        elif timeout_s > 0:
+            self._hold(Mark.SILENCE, "")
+        return data
+
+    def write(self, data: bytes) -> None:
+        self._noting_loss(lambda: self._transport.write(data))
+        self._write_bytes(Mark.SENT, data)
+
+    def now(self) -> float:
+        return self._transport.now()
+
+    def close(self) -> None:
+        self._transport.close()
+        try:
+            self._file.close()
+        except OSError as error:
+            raise PortError(self._cannot_write(error)) from error
+
+    def _record(self, call: dict[str, Any], operation: Callable[[], T]) -> T:
+        self._eventful = False
+        self._hold(Mark.CALL, json.dumps(call))
+        try:
+            value = operation()
+        except (InstrumentError, OptionError) as error:
+            self._write(Mark.RESULT, json.dumps(outcome_of(error)))
+            raise
+        if value is None and not self._eventful:
+            self._held.clear()
+        else:
+            self._write(Mark.RESULT, json.dumps(outcome_of(value)))
+        return value
+
+    def _noting_loss(self, operation: Callable[[], T]) -> T:
+        try:
+            return operation()
+        except PortError as error:
+            self._write(Mark.PORT_LOST, json.dumps(str(error)))
+            raise
+
+    def _write_bytes(self, mark: Mark, data: bytes) -> None:
+        readable = "".join(chr(byte) if 32 <= byte < 127 else "." for byte in data)
+        self._write(mark, f"{data.hex(' ')}  # {readable}")
+
+    def _hold(self, mark: Mark, text: str) -> None:
+        self._held.append(f"{self.now() - self._start:.3f} {mark} {text}".rstrip() + "\n")
+
+    def _write(self, mark: Mark, text: str) -> None:
+        self._hold(mark, text)
+        self._eventful = True
+        lines, self._held = self._held, []
+        try:
+            self._file.writelines(lines)
+            self._file.flush()
+        except OSError as error:
+            raise PortError(self._cannot_write(error)) from error
+
+    def _cannot_write(self, error: OSError) -> str:
+        return f"The trace {self._path} cannot be written: {error.strerror}. Choose another place for it."

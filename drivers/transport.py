@@ -1,0 +1,161 @@
+"""The port itself: pyserial, with its failures put into words."""
+
+import contextlib
+import errno
+import os
+import sys
+import time
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import serial
+
+from drivers.errors import PortError
+
+# pyserial reconfigures the port whenever its time-out changes, so we wait in slices of one fixed length.
+READ_SLICE_S = 0.02
+WRITE_TIMEOUT_S = 5.0
+LARGEST_READ = 65_536
+
+
+@dataclass(frozen=True)
+class Cable:
+    """Serial line settings. `other_bauds` are further speeds that probing tries."""
+
+    baud: int = 9600
+    data_bits: int = 8
+    parity: str = "N"
+    stop_bits: int = 1
+    rts_cts: bool = False
+    other_bauds: tuple[int, ...] = ()
+
+    @property
+    def label(self) -> str:
+        flow = ", RTS/CTS" if self.rts_cts else ""
+        return f"{self.baud} {self.data_bits}{self.parity}{self.stop_bits}{flow}"
+
+
+class Transport(Protocol):
+    """Bytes both ways, and the clock they run on."""
+
+    def read(self, timeout_s: float) -> bytes:
+        """Whatever has arrived, as soon as there is any; empty once the time is up."""
+
+    def write(self, data: bytes) -> None: ...
+
+    def now(self) -> float: ...
+
+    def close(self) -> None: ...
+
+
+class SerialTransport:
+    """Anything pyserial opens, held for this program alone."""
+
+    def __init__(self, port: str, cable: Cable) -> None:
+        self._name = port
+        try:
+            self._port = serial.serial_for_url(port, **_settings(port, cable))
+        except Exception as error:  # pyserial lets termios, socket and parsing errors through
+            raise PortError(explain_open_failure(port, error)) from error
+        self._flow_controlled = cable.rts_cts and "://" not in port
+        if sys.platform != "win32" and isinstance(self._port, serial.Serial) and not _is_pty(port):
+            import fcntl
+            import termios
+
+            # pyserial's lock binds only programs that ask for it; this one binds all but root.
+            with contextlib.suppress(OSError):
+                fcntl.ioctl(self._port.fileno(), termios.TIOCEXCL)
+
+    def read(self, timeout_s: float) -> bytes:
+        deadline = self.now() + timeout_s
+        data = bytearray()
+        try:
+            while not data and self.now() < deadline:
+                data += self._port.read(1)
+            while len(data) < LARGEST_READ and (waiting := self._port.in_waiting):
+                chunk = self._port.read(waiting)
+                if not chunk:
+                    break
+                data += chunk
+        except (OSError, TypeError) as error:  # TypeError: closed by another thread in mid-read
+            if not data:
+                raise self._lost() from error
+        return bytes(data)
+
+    def write(self, data: bytes) -> None:
+        try:
+            self._port.write(data)
+        except serial.SerialTimeoutException as error:
+            raise PortError(
+                f"{self._name} accepts no data. Check that the instrument is on and has the right cable."
+            ) from error
+        except OSError as error:
+            raise self._lost() from error
+
+    def now(self) -> float:
+        return time.monotonic()
+
+    def close(self) -> None:
+        if self._flow_controlled:
+            # Closing would otherwise wait for bytes that the instrument never lets through.
+            with contextlib.suppress(Exception):
+                self._port.reset_output_buffer()
+        with contextlib.suppress(OSError):
+            self._port.close()
+
+    def _lost(self) -> PortError:
+        if "://" in self._name:
+            return PortError(
+                f"The connection to {self._name} was closed. Check the network and the instrument's cable, "
+                "and that no other program is using it."
+            )
+        return PortError(f"The connection to {self._name} was lost. Plug the instrument in again.")
+
+
+def _is_pty(port: str) -> bool:
+    return os.path.realpath(port).startswith(("/dev/pts/", "/dev/ttys"))
+
+
+def _settings(port: str, cable: Cable) -> dict[str, Any]:
+    settings: dict[str, Any] = {"baudrate": cable.baud, "timeout": READ_SLICE_S, "exclusive": True}
+    if not port.lower().startswith("rfc2217://"):  # which has no write time-out
+        settings["write_timeout"] = WRITE_TIMEOUT_S
+    if not _is_pty(port):  # which cannot hold 7 bits or parity
+        settings |= {
+            "bytesize": cable.data_bits,
+            "parity": cable.parity,
+            "stopbits": cable.stop_bits,
+            "rtscts": cable.rts_cts,
+        }
+    return settings
+
+
+def explain_open_failure(port: str, error: Exception, platform: str = sys.platform) -> str:
+    number = getattr(error, "errno", None)
+    text = str(error)
+    # Windows opens ports exclusively, and reports one in use as "access denied".
+    if number in (errno.EAGAIN, errno.EBUSY) or (platform == "win32" and "PermissionError" in text):
+        return f"{port} is in use by another program. Close that program, then try again."
+    if number in (errno.EACCES, errno.EPERM):
+        return (
+            f"Permission denied for {port}. Join the dialout group with `sudo usermod -aG dialout $USER`, "
+            "then log out and in again."
+        )
+    if number in (errno.ENOENT, errno.ENODEV, errno.ENXIO) or "FileNotFoundError" in text:
+        return f"There is no port {port}. Plug the instrument in; `tristim instruments` lists the ports."
+    if "://" not in port:
+        return f"{port} cannot be used as a serial port ({text}). `tristim instruments` lists the ports."
+    if "waiting for option" in text:
+        return (
+            f"The server at {port} does not confirm its control lines. "
+            "Add ?ign_set_control to the end of the address."
+        )
+    if isinstance(error.__context__, OSError) and error.__context__.strerror:
+        return (
+            f"Cannot connect to {port}: {error.__context__.strerror}. "
+            "Check the address and that the device server is on."
+        )
+    return (
+        f"Cannot open {port}. A network port is written socket://HOST:PORT or rfc2217://HOST:PORT; "
+        "check that the server speaks that protocol and is not in use."
+    )
