@@ -67,9 +67,38 @@ def write_illuminants(folder: Path) -> None:
     )
 
 
+def write_munsell(folder: Path) -> None:
+    families = ["R", "YR", "Y", "GY", "G", "BG", "B", "PB", "P", "RP"]
+    rows = []
+    for (hue, value, chroma), (x, y, _) in colour.notation.MUNSELL_COLOURS_ALL:
+        family = hue.lstrip("0123456789.")
+        rows.append((10 * families.index(family) + float(hue.removesuffix(family)), value, chroma, x, y))
+    write(
+        folder / "munsell.csv",
+        "Munsell renotation (Newhall, Nickerson and Judd 1943), as extended in all.dat of the Munsell "
+        "Color Science Laboratory, RIT. Illuminant C, 2°. Hue 10 is 10R and 100 is 10RP.",
+        ["hue", "value", "chroma", "x", "y"],
+        sorted(rows),
+    )
+
+
+def write_macadam(folder: Path) -> None:
+    write(
+        folder / "macadam.csv",
+        "MacAdam (1942), observer PGN, observed ellipses: Wyszecki and Stiles, Color Science, table 2(5.4.1).",
+        ["x", "y", "major", "minor", "degrees"],
+        (
+            (x, y, a / 1000, b / 1000, angle)
+            for x, y, a, b, angle, *_ in colour.models.DATA_MACADAM_1942_ELLIPSES
+        ),
+    )
+
+
 def main(folder: Path) -> None:
     write_observers(folder)
     write_illuminants(folder)
+    write_munsell(folder)
+    write_macadam(folder)
 
 
 if __name__ == "__main__":

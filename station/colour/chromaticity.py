@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from station.colour.arrays import Floats, as_rows, divide, join, split
+from station.colour.arrays import Floats, as_rows, divide, join
 
 
 def xyz_to_xy(xyz: ArrayLike, white: ArrayLike = (1.0, 1.0, 1.0)) -> Floats:
@@ -45,7 +45,3 @@ def xy_to_uv(xy: Floats) -> Floats:
 
 def uv_to_xy(uv: Floats) -> Floats:
     return uv_prime_to_xy(uv * np.array([1.0, 1.5]))
-
-
-def with_luminance(chromaticity: Floats, xyz: Floats) -> Floats:
-    return join(chromaticity[..., 0], chromaticity[..., 1], split(xyz)[1])

@@ -6,9 +6,9 @@ from numpy.typing import ArrayLike
 from station.colour.arrays import as_floats
 from station.colour.errors import ColourError
 
-# Instruments cover 400 to 700 nm or more; one band less at either end still gives a usable colour.
+# Most instruments cover 400 to 700 nm. Less than 0.2 % of X, Y or Z lies beyond 680 nm.
 _FIRST_NEEDED = 410
-_LAST_NEEDED = 690
+_LAST_NEEDED = 680
 _WIDEST_STEP = 20.5
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from station.colour.arrays import Floats, as_rows
 from station.colour.chromaticity import xy_to_xyz
@@ -12,8 +12,8 @@ from station.colour.errors import ColourError
 
 Chromaticity = tuple[float, float]
 
-# Half a step of a 16-bit code: nearer to the gamut than this is rounding, not a colour outside it.
-GAMUT_SLACK = 0.5 / 65535
+# In linear light: a primary whose Lab was rounded to two decimals still counts as inside.
+_GAMUT_SLACK = 3e-4
 
 
 @dataclass(frozen=True)
@@ -86,11 +86,22 @@ class RgbSpace:
         """Not clipped: a colour outside the gamut has values below 0 or above 1."""
         return self.curve.encode(as_rows(xyz, 3, "XYZ") @ self._inverse.T)
 
+    def contains(self, rgb: Floats) -> NDArray[np.bool_]:
+        return np.asarray((np.abs(self.curve.decode(rgb) - 0.5) <= 0.5 + _GAMUT_SLACK).all(axis=-1))
 
-def to_hex(rgb: Floats, digits: int = 2) -> str:
+
+def to_codes(rgb: Floats, bits: int) -> Floats:
+    """Whole code values; what lies outside 0 to 1 is clipped."""
+    return np.floor(np.clip(rgb, 0, 1) * (2**bits - 1) + 0.5)
+
+
+def codes_to_hex(codes: Floats, bits: int) -> str:
+    return "#" + "".join(f"{int(code):0{-(-bits // 4)}X}" for code in codes)
+
+
+def to_hex(rgb: Floats) -> str:
     """Such as "#326496", from one colour's values between 0 and 1; others are clipped."""
-    codes = np.floor(np.clip(rgb, 0, 1) * (16**digits - 1) + 0.5)
-    return "#" + "".join(f"{int(code):0{digits}X}" for code in codes)
+    return codes_to_hex(to_codes(rgb, 8), 8)
 
 
 # The four-decimal whites of the RGB specifications, not those summed from the CIE's tables.
@@ -123,3 +134,10 @@ RGB_SPACES = {
     "chrome2000-d50": RgbSpace("Chrome 2000 D50", *_CHROME_2000, D50_XY, Curve(2.2)),
     "chrome2000-d65": RgbSpace("Chrome 2000 D65", *_CHROME_2000, D65_XY, Curve(2.2)),
 }
+
+
+def rgb_named(key: str) -> RgbSpace:
+    try:
+        return RGB_SPACES[key.strip().lower()]
+    except KeyError:
+        raise ColourError(f"There is no RGB space {key!r}. Use {', '.join(RGB_SPACES)}.") from None

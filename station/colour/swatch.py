@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from station.colour.adaptation import adapt
@@ -12,7 +11,6 @@ from station.colour.rgb import SRGB, to_hex
 from station.colour.viewing import Viewing
 
 SCREEN_VIEWING = Viewing("D65", 2)
-_HALF_A_CODE = 0.5 / 255
 
 
 @dataclass(frozen=True)
@@ -30,5 +28,4 @@ def screen_rgb(xyz: ArrayLike, white: ArrayLike) -> Floats:
 def swatch(colour: Colour) -> Swatch:
     viewing = colour.viewing or SCREEN_VIEWING
     rgb = screen_rgb(colour.xyz(viewing), colour.reference_white(viewing))
-    in_gamut = bool((np.abs(rgb - 0.5) <= 0.5 + _HALF_A_CODE).all())
-    return Swatch(to_hex(rgb), in_gamut, approximate=viewing != SCREEN_VIEWING)
+    return Swatch(to_hex(rgb), bool(SRGB.contains(rgb)), approximate=viewing != SCREEN_VIEWING)

@@ -21,9 +21,9 @@ class Temperature:
     duv: float  # positive above the locus (greenish), negative below it (pinkish)
 
 
-def planckian_xyz(kelvin: ArrayLike) -> Floats:
-    """XYZ of black bodies for the 2° observer, at no particular luminance."""
-    return black_body(kelvin) @ matching_functions(2)
+def planckian_xyz(kelvin: ArrayLike, observer: int = 2) -> Floats:
+    """XYZ of black bodies, at no particular luminance."""
+    return black_body(kelvin) @ matching_functions(observer)
 
 
 def colour_temperature(xyz: ArrayLike) -> Temperature | None:
