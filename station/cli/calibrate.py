@@ -50,22 +50,20 @@ def command(
     steps = (device.step_named(step),) if step else device.steps
     if yes and len(steps) > 1:
         raise click.UsageError(
-            f"The {device.title} has several steps ({', '.join(each.key for each in steps)}), each with its own "
-            "reference in place. With --yes, give one at a time with --step."
+            f"The {device.title} has several steps ({_keys(steps)}), each with its own reference in place. "
+            "With --yes, give one at a time with --step."
         )
     with device:
         if not steps:
-            say(
-                f"The {device.title} is not calibrated from here. If it asks for calibration, use its own keys."
-            )
+            say(f"The {device.title} has no calibration steps here. If it needs one, use its own keys.")
             return
         walk_through(device, steps, None if yes else Keyboard())
         due = device.due_steps()
-        say(
-            f"Still to do: {', '.join(each.key for each in due)}."
-            if due
-            else "Calibrated, and ready to measure."
-        )
+        say(f"Still to do: {_keys(due)}." if due else "Calibrated, and ready to measure.")
+
+
+def _keys(steps: Sequence["CalibrationStep"]) -> str:
+    return ", ".join(step.key for step in steps)
 
 
 def walk_through(device: "Instrument", steps: Sequence["CalibrationStep"], keyboard: Keyboard | None) -> None:

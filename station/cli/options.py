@@ -54,7 +54,7 @@ def with_options(command: Command, *options: Decorator) -> Command:
 
 
 def viewing_options(command: Command) -> Command:
-    """The command receives `illuminant` (a name, a booth's Viewing, or None) and `observer` (2, 10 or None)."""
+    """The command receives `illuminant` (a name or a booth's Viewing) and `observer`; either may be None."""
 
     @wraps(command)
     def with_viewing(*args: Any, illuminant: str | None, observer: str | None, **kwargs: Any) -> Any:

@@ -62,12 +62,13 @@ class Keyboard:
             self.ask(f"Place {what} and press Enter.")
             return instrument.read(strip_patches)
         keys = "Enter or the instrument's button" if abilities.trigger else "the instrument's button"
+        capture = instrument.poll_button(0)  # some instruments report no press until they are asked once
         say(f"Place {what} and press {keys}.")
-        while True:
+        while capture is None:
             if abilities.trigger and self._next_line(_POLL_S) is not None:
                 return instrument.read()
-            if capture := instrument.poll_button(_POLL_S):
-                return capture
+            capture = instrument.poll_button(_POLL_S)
+        return capture
 
     def _next_line(self, timeout_s: float | None) -> str | None:
         if self._listener is None:

@@ -1,0 +1,1 @@
+"""Generated specimens and history, and the only place that starts a simulator."""

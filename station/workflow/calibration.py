@@ -87,9 +87,9 @@ def record_step(
     step: str,
     memory: Mapping[str, Any],
     warnings: Sequence[str],
-) -> None:
+) -> Event:
     done = {**before.done, step: logbook.now()}
-    logbook.add_event(
+    return logbook.add_event(
         CALIBRATION,
         instrument_key,
         step=step,

@@ -1,15 +1,17 @@
-"""The three ways in which a standard gets its colour: typed, from a file, or measured."""
+"""The ways in which a standard gets its colour: typed, derived, from a file, or measured."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from station.colour import Colour, Conditions, Viewing
+from station.colour.optimal import is_surface_colour
 from station.formats import ReadOptions, Sample, read_file
 from station.qc import Standard, StandardChanges, apply_changes, new_standard
 from station.qc.numbers import parse_number
 from station.workflow.errors import UsageError
 from station.workflow.instrument import Capture
+from station.workflow.lab import BEYOND_THE_LIMIT, Derived
 from station.workflow.names import did_you_mean, name_key
 from station.workflow.standards import Source
 
@@ -33,7 +35,14 @@ def typed(lab: Sequence[str | float], viewing: Viewing, specular: str | None = N
             "a* and b* from about -130 to 130. Check for a missing decimal point."
         )
     colour = Colour.from_lab((lightness, a, b), viewing, Conditions(specular=specular))
-    return FoundColour(colour, Source("typed in"))
+    notes = () if is_surface_colour(colour.xyz(viewing), viewing) else (BEYOND_THE_LIMIT,)
+    return FoundColour(colour, Source("typed in"), notes)
+
+
+def derived(found: Derived, specular: str | None = None) -> FoundColour:
+    """From a hex code, a Munsell notation, a profile's inks or any other space of the colour lab."""
+    colour = typed(found.lab.tolist(), found.viewing, specular).colour
+    return FoundColour(colour, Source(found.origin), found.warnings)
 
 
 def from_file(
@@ -55,7 +64,7 @@ def from_file(
 def measured(
     captures: Sequence[Capture], specular: str | None = None, *, must_match: bool = False
 ) -> FoundColour:
-    """The mean of the readings. Where each gives SCI and SCE, `specular` picks one; else the first is taken."""
+    """The mean of the readings. Of SCI and SCE, it takes `specular`, or else the first."""
     spots = []
     for capture in captures:
         variants = capture.patches[0]

@@ -24,7 +24,9 @@ def tristim(tmp_path):
 
     def run(*arguments, status=0, input=None, env=None):
         environment = {"TRISTIM_DB": str(tmp_path / "log.db"), "TRISTIM_DEBUG": "1", **(env or {})}
-        result = CliRunner().invoke(cli, list(map(str, arguments)), input, environment, catch_exceptions=False)
+        result = CliRunner().invoke(
+            cli, list(map(str, arguments)), input, environment, catch_exceptions=False
+        )
         assert status in (None, result.exit_code), result.output
         return result
 

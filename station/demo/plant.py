@@ -1,0 +1,78 @@
+"""The demo: a scratch log with some history, and a simulated instrument that is shown fitting samples."""
+
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from itertools import count
+from pathlib import Path
+
+import simulators
+from station.colour import Colour, Conditions
+from station.demo import materials
+from station.demo.history import FIRST_STANDARD, Past
+from station.demo.production import LIVE_RUN, Production
+from station.demo.specimens import specimen
+from station.qc import Standard
+from station.workflow import history, standards
+from station.workflow.history import Selection
+from station.workflow.instrument import Instrument, InstrumentChoice
+from station.workflow.logbook import Logbook
+
+_MODEL = "spectrolino"
+_KNOT_EVERY = 17  # spots on wood
+
+
+class Demo:
+    def __init__(self, logbook: Logbook, seed: int) -> None:
+        self.logbook = logbook
+        self._production = Production(Conditions(), seed)
+        self._current_standard: Callable[[], Standard | None] = lambda: None
+        self._opened = logbook.now()
+        self._server = simulators.start(_MODEL, self._specimens(), seed=seed)
+        self.choice = InstrumentChoice(_MODEL, self._server.port, simulated=True)
+        self.press_button = self._server.press_button
+        self.unplug = self._server.unplug
+        self.replug = self._server.replug
+        self.close = self._server.close
+
+    def follow(self, current_standard: Callable[[], Standard | None]) -> None:
+        """It is asked before each reading, on the simulator's thread. None: a new standard is being measured."""
+        self._current_standard = current_standard
+
+    def set_up(self) -> None:
+        with Instrument(self.logbook, self.choice) as instrument:
+            for step in instrument.steps:
+                instrument.calibrate(step)
+            self._production.conditions = instrument.read().patches[0][0].conditions
+            Past(instrument, self._production).write()
+            for step in instrument.steps:
+                instrument.calibrate(step)
+        first = standards.find(self.logbook, FIRST_STANDARD)
+        self.logbook.settings.remember(standard_id=first.standard_id, plant="Demo plant")
+
+    def _specimens(self) -> Iterator[simulators.Specimen]:
+        for reading in count(1):
+            yield specimen("demo", self._next_spot(on_knot=reading % _KNOT_EVERY == 0))
+
+    def _next_spot(self, on_knot: bool) -> Colour:
+        standard = self._current_standard()
+        if standard is None:
+            return self._production.colour(materials.TEAL)
+        done = history.count(self.logbook, Selection(standard=standard.name, since=self._opened))
+        piece = self._production.piece(standard, LIVE_RUN[done % len(LIVE_RUN)])
+        return self._production.spot(standard, piece, on_knot=on_knot)
+
+
+@contextmanager
+def open_demo(seed: int = 1) -> Iterator[Demo]:
+    """All of it is deleted afterwards."""
+    with ExitStack() as stack:
+        folder = stack.enter_context(
+            tempfile.TemporaryDirectory(prefix="tristim-demo-", ignore_cleanup_errors=True)
+        )
+        logbook = stack.enter_context(Logbook(Path(folder, "demo.db"), operator="Shift A"))
+        logbook.settings.remember(station="demo")
+        demo = Demo(logbook, seed)
+        stack.callback(demo.close)
+        demo.set_up()
+        yield demo

@@ -1,0 +1,46 @@
+import pytest
+
+from station.demo.plant import open_demo
+from station.qc.drift import drift_notice
+from station.workflow import history, lots, standards
+from station.workflow.bench import Bench
+from station.workflow.history import Selection
+from station.workflow.instrument import Instrument
+from tests.station.builders import add_standard, lab
+
+
+@pytest.fixture(scope="module")
+def demo():
+    with open_demo() as opened:
+        yield opened
+
+
+def measured(demo, revision, count):
+    bench = Bench(demo.logbook)
+    bench.choose_standard(revision)
+    demo.follow(lambda: revision.standard)
+    with Instrument(demo.logbook, demo.choice) as instrument:
+        return [bench.add(instrument.read()).entries[0] for _ in range(count)]
+
+
+def test_it_has_three_trades_and_every_kind_of_lot_all_marked_as_simulated(demo):
+    entries = list(history.entries(demo.logbook, Selection()))
+    statuses = {lots.summary(demo.logbook, lot).status for lot in lots.recent(demo.logbook)}
+
+    assert {entry.standard.trade for entry in entries} == {"print", "wood", "textile"}
+    assert statuses == {"open", "released", "rejected", "released by concession"}
+    assert all(entry.simulated and entry.revision.simulated for entry in entries)
+
+
+def test_its_samples_pass_fail_and_drift_with_a_notice_first(demo):
+    run = measured(demo, standards.find(demo.logbook, "Brand red"), 18)
+
+    assert [entry.verdict.outcome for entry in run[:5]] == ["pass", "pass", "marginal", "fail", "pass"]
+    assert all(entry.verdict.passed and not entry.verdict.mismatches for entry in run[4:])
+    assert drift_notice(run[0].standard, [entry.verdict.delta_lab for entry in run])
+
+
+def test_a_standard_typed_in_by_the_visitor_gets_fitting_samples(demo):
+    first, *_, fourth = measured(demo, add_standard(demo.logbook, "Mine", lab(55, 20, -30)), 4)
+
+    assert (first.verdict.outcome, fourth.verdict.outcome) == ("pass", "fail")
