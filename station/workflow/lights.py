@@ -1,0 +1,16 @@
+"""What the user means by an illuminant: a CIE one by its name, or a measured booth by its file."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from station.colour import Viewing
+
+
+def light_named(text: str) -> "str | Viewing":
+    """A text with an extension or a folder is a file, so a file called D65 never replaces that illuminant."""
+    if not Path(text).suffix[1:2].isalpha() and Path(text).name == text:
+        return text
+    from station.formats import read_light
+
+    return read_light(text)
