@@ -1,3 +1,5 @@
+import sys
+
 import click
 
 from station.cli.options import db_option, open_logbook, operator_option
@@ -34,4 +36,4 @@ def command(remove: bool, operator: str | None, db: str | None) -> None:
 def _new_passphrase() -> str:
     if someone_is_there():
         return str(click.prompt("New passphrase", hide_input=True, confirmation_prompt=True, err=True))
-    return click.get_text_stream("stdin").readline().rstrip("\r\n")
+    return sys.stdin.readline().rstrip("\r\n")

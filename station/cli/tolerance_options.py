@@ -37,6 +37,8 @@ _PRACTICE = {
     "tone": ("PERCENT", "Print: the patch's nominal tone; 0 is the paper, 100 a solid."),
     "density_status": ("T|E", "Print: the density status (T)."),
 }
+# Spelt out, since --db is the database and --scale a file's, everywhere.
+_FLAGS = {"scale": "--grade-scale", **{f"d{axis}": f"--delta-{axis}" for axis in "labch"}}
 
 
 def tolerance_options(command: Command) -> Command:
@@ -59,7 +61,6 @@ def _with_options(command: Command, options: dict[str, tuple[str, str]]) -> Comm
 
     decorated: Command = with_changes
     for name, (metavar, text) in reversed(options.items()):
-        # --db is the database everywhere, so the component limits are spelt out.
-        flag = f"--delta-{name[1]}" if metavar == "LOW:HIGH" else f"--{name.replace('_', '-')}"
+        flag = _FLAGS.get(name) or f"--{name.replace('_', '-')}"
         decorated = click.option(flag, f"change_{name}", metavar=metavar, help=text)(decorated)
     return decorated

@@ -36,7 +36,7 @@ class Demo:
         self.close = self._server.close
 
     def follow(self, current_standard: Callable[[], Standard | None]) -> None:
-        """It is asked before each reading, on the simulator's thread. None: a new standard is being measured."""
+        """Asked before each reading, on the simulator's thread. None means that a standard is measured."""
         self._current_standard = current_standard
 
     def set_up(self) -> None:

@@ -59,10 +59,10 @@ def entry_json(entry: Entry) -> dict[str, Any]:
 
 
 def spectrum_json(colour: Colour) -> dict[str, Any]:
-    if colour.wavelengths is None:
-        return {"wavelengths": None, "reflectance": None}
-    wavelengths = [int(nm) if nm.is_integer() else nm for nm in colour.wavelengths]
-    return {"wavelengths": wavelengths, "reflectance": colour.values.tolist()}
+    return {
+        "wavelengths": colour.wavelengths,
+        "reflectance": colour.values.tolist() if colour.has_spectrum else None,
+    }
 
 
 def _spot_json(entry: Entry, spot: Spot) -> dict[str, Any]:

@@ -183,7 +183,7 @@ def revise(
         latest = _active(writer.connection, logbook.station, current.standard_id)
         if latest.id != current.id:
             raise UsageError(
-                f'"{current.name}" was revised by {latest.operator} meanwhile. Look at it again, then revise it.'
+                f'"{current.name}" was revised by {latest.operator} meanwhile. Look at it again.'
             )
         if record.name_key != name_key(current.name):
             _refuse_taken_name(writer.connection, logbook.station, record.name)

@@ -1,4 +1,4 @@
-"""Colours as the log keeps them: a JSON *basis* that says what the numbers are, and the numbers as float64."""
+"""Colours as the log keeps them: float64 numbers, and a JSON *basis* that says what they are."""
 
 import json
 from collections.abc import Sequence

@@ -58,7 +58,7 @@ def test_a_console_without_unicode_gets_the_nearest_letters(tristim, tmp_path):
     tristim("standard", "add", "Hrast č", "--lab", 50, 0, 0)
 
     listing = python(
-        "-m", "station", "--db", tmp_path / "log.db", "standard", "list", PYTHONIOENCODING="ascii"
+        "-m", "station", "--db", tmp_path / "log.db", "standard", "list", PYTHONIOENCODING="cp1252"
     )
 
     assert b"Hrast c" in listing.stdout

@@ -1,5 +1,6 @@
 """The command-line contract for calibrating, measuring and looking up."""
 
+import socket
 import sqlite3
 import threading
 
@@ -138,11 +139,12 @@ def test_a_lab_standard_is_not_judged_in_another_light(tristim, ready):
     assert "no spectrum" in result.stderr
 
 
-def test_a_silent_instrument(tristim, ready, server):
-    server.inject(simulators.Fault(simulators.FaultKind.SILENCE, times=10))
+def test_a_silent_instrument(tristim, ready):
+    with socket.create_server(("127.0.0.1", 0)) as mute:
+        arguments = ("--standard", "Oak", "--port", f"socket://127.0.0.1:{mute.getsockname()[1]}", "--yes")
+        result = tristim("measure", *arguments, status=3, env={"TRISTIM_TIMEOUT_SCALE": "0.05"})
 
-    result = tristim("measure", "--standard", "Oak", "--yes", status=3, env={"TRISTIM_TIMEOUT_SCALE": "0.05"})
-
+    assert "did not answer" in result.stderr
     assert result.stdout == ""
     assert len(result.stderr.splitlines()) == 1
 

@@ -84,15 +84,19 @@ def test_what_calibrating_learnt_is_handed_back_in_the_next_sitting(logbook, ins
         assert again.due_steps() == ()
 
 
-def test_an_instrument_that_lost_its_calibration_stays_refused(logbook, server, instrument):
-    calibrate(instrument)
-    server.inject(simulators.Fault(simulators.FaultKind.ERROR))  # on a CR30: a magnet at the nose
-    with pytest.raises(CalibrationNeeded):
-        instrument.read()
-    instrument.close()
+def test_an_instrument_that_lost_its_calibration_stays_refused(logbook):
+    with (
+        simulators.start("spectrolino", [specimen("grey", grey(50))]) as server,
+        Instrument(logbook, InstrumentChoice("spectrolino", server.port)) as instrument,
+    ):
+        calibrate(instrument)
+        server.inject(simulators.Fault(simulators.FaultKind.POWER_CYCLE))
+        with pytest.raises(CalibrationNeeded):
+            instrument.read()
+        instrument.close()
 
-    with pytest.raises(CalibrationNeeded, match="lost its calibration"):
-        instrument.read()
+        with pytest.raises(CalibrationNeeded, match="lost its calibration"):
+            instrument.read()
 
 
 def test_it_reconnects_after_the_cable_was_pulled(server, instrument):
