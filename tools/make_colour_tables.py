@@ -85,7 +85,7 @@ def write_munsell(folder: Path) -> None:
 def write_macadam(folder: Path) -> None:
     write(
         folder / "macadam.csv",
-        "MacAdam (1942), observer PGN, observed ellipses: Wyszecki and Stiles, Color Science, table 2(5.4.1).",
+        "MacAdam (1942), observer PGN, observed ellipses: Wyszecki and Stiles, table 2(5.4.1).",
         ["x", "y", "major", "minor", "degrees"],
         (
             (x, y, a / 1000, b / 1000, angle)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from station.cli.file_options import file_options
+from station.cli.lab_options import intent_option, rgb_option
 from station.cli.measure import take_reading
 from station.cli.options import Command, InstrumentRequest, instrument_options, with_options
 from station.cli.output import say
@@ -24,6 +25,9 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class ColourSource:
     lab: tuple[str, str, str] | None
+    space: tuple[str, str] | None
+    rgb: str
+    intent: str
     file: Path | None
     sample: str | None
     read_options: "ReadOptions"
@@ -35,13 +39,13 @@ class ColourSource:
 
     def __post_init__(self) -> None:
         if sum(map(bool, self._ways)) > 1:
-            raise click.UsageError("Give the colour in one way only: --lab, --from or --measure.")
+            raise click.UsageError("Give the colour in one way only: --lab, --space, --from or --measure.")
         if self.sample and not self.file:
             raise click.UsageError("--sample picks from a file: give the file with --from.")
 
     @property
     def _ways(self) -> tuple[object, ...]:
-        return self.lab, self.file, self.measure
+        return self.lab, self.space, self.file, self.measure
 
     @property
     def is_given(self) -> bool:
@@ -50,12 +54,17 @@ class ColourSource:
     def obtain(
         self, logbook: "Logbook", changes: "StandardChanges", current: "Standard | None"
     ) -> tuple["Colour", "Source"]:
+        from station.colour.notation import parse_rgb_space
         from station.workflow import standard_colours
+        from station.workflow.lab import Setup, derive
 
         viewing = changes.viewing(current.viewing if current else None)
         specular = self.specular or (current.colour.conditions.specular if current else None)
         if self.lab:
             found = standard_colours.typed(self.lab, viewing, specular)
+        elif self.space:
+            setup = Setup(viewing, parse_rgb_space(self.rgb), intent=self.intent)
+            found = standard_colours.derived(derive(*self.space, setup), specular)
         elif self.file:
             found = standard_colours.from_file(
                 self.file, self.read_options, viewing, self.sample, self.specular
@@ -85,6 +94,14 @@ def colour_source_options(command: Command) -> Command:
     return with_options(
         with_source,
         click.option("--lab", nargs=3, metavar="L A B", help="Its CIELAB values."),
+        click.option(
+            "--space",
+            nargs=2,
+            metavar='SPACE "VALUES"',
+            help='Derive it: hex "#326496", munsell "5YR 6/4", press.icc "100 0 60 0" and so on.',
+        ),
+        rgb_option,
+        intent_option("absolute"),
         click.option(
             "--from", "file", type=click.Path(path_type=Path), metavar="FILE", help="Take it from a file."
         ),

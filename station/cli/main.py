@@ -27,7 +27,12 @@ SECTIONS = {
         "log",
         "void",
     ),
-    "Files and colours": (),
+    "Trends and tolerances": ("trend", "what-if", "propose", "which"),
+    "The trades": ("print", "textile", "wood"),
+    "Files and colours": (
+        "convert",
+        "describe",
+    ),
     "Keeping the log safe": ("passphrase",),
 }
 

@@ -1,4 +1,8 @@
-"""Colorimetry on numpy arrays. The names in `__all__` are the public interface."""
+"""Colorimetry on numpy arrays.
+
+Public are the names in `__all__`, here and in those submodules that have one. The submodules
+for the colour lab are not imported here, so that grading a sample does not pay for them.
+"""
 
 from station.colour.cielab import lab_to_lch, lab_to_xyz, lch_to_lab, xyz_to_lab
 from station.colour.colour import Colour

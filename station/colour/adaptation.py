@@ -7,6 +7,8 @@ from station.colour.arrays import Floats, as_rows
 from station.colour.cielab import as_white
 from station.colour.errors import ColourError
 
+__all__ = ["adapt", "normalise_black_point", "white_balance"]
+
 # From XYZ to the responses that each transform scales.
 ADAPTATIONS = {
     # Lam (1985), in the linear form of ICC.1 annex E
@@ -25,10 +27,14 @@ ADAPTATIONS = {
 }
 
 
-def adaptation_matrix(source_white: ArrayLike, target_white: ArrayLike, method: str = "bradford") -> Floats:
+def adaptation_named(method: str) -> Floats:
     if method not in ADAPTATIONS:
         raise ColourError(f"There is no chromatic adaptation {method!r}. Use {', '.join(ADAPTATIONS)}.")
-    cones = np.array(ADAPTATIONS[method])
+    return np.array(ADAPTATIONS[method])
+
+
+def adaptation_matrix(source_white: ArrayLike, target_white: ArrayLike, method: str = "bradford") -> Floats:
+    cones = adaptation_named(method)
     source, target = cones @ as_white(source_white), cones @ as_white(target_white)
     if (source <= 0).any() or (target <= 0).any():
         raise ColourError("That colour is too saturated to serve as a white.")

@@ -13,6 +13,8 @@ from station.colour.rgb import RGB_SPACES, RgbSpace, rgb_named
 from station.colour.spaces import SPACES, Context, Space, space_named
 from station.colour.viewing import Viewing
 
+__all__ = ["Conversion", "convert"]
+
 
 @dataclass(frozen=True, eq=False)
 class Conversion:

@@ -17,6 +17,8 @@ from station.colour.errors import ColourError
 from station.colour.spaces import Channel
 from station.colour.viewing import Viewing
 
+__all__ = ["Profile", "Proof"]
+
 ICC_VIEWING = Viewing("D50", 2)
 # In the order of their numbers in ICC.1.
 INTENTS = ("perceptual", "relative", "saturation", "absolute")
@@ -120,12 +122,16 @@ class Profile:
         return np.clip(device, 0, self.channels[0].high)
 
 
+def intent_number(intent: str) -> int:
+    if intent not in INTENTS:
+        raise ColourError(f"There is no rendering intent {intent!r}. Use {', '.join(INTENTS)}.")
+    return INTENTS.index(intent)
+
+
 def _transform(
     values: ArrayLike, source: Profile | None, target: Profile | None, intent: str, black_point: bool
 ) -> Floats:
     """None stands for Lab."""
-    if intent not in INTENTS:
-        raise ColourError(f"There is no rendering intent {intent!r}. Use {', '.join(INTENTS)}.")
     rows = as_rows(values, len(source.channels) if source else 3, source.name if source else "Lab")
     if not np.isfinite(rows).all():
         raise ColourError("Only ordinary numbers can go through an ICC profile.")
@@ -142,13 +148,13 @@ def _transform(
             colorspace=source.model if source else "lab",
             outcolorspace=target.model if target else "lab",
             outdtype="float64",
-            intent=INTENTS.index(intent),
+            intent=intent_number(intent),
             flags=codecs.CMS.FLAGS.BLACKPOINTCOMPENSATION if black_point else 0,
         )
     except codecs.CmsError as error:
         names = " and ".join(profile.name for profile in (source, target) if profile)
         raise ColourError(
-            f"Little CMS cannot convert with {names}: a profile is damaged or has no table for this direction."
+            f"Little CMS cannot convert with {names}: a profile is damaged or works one way only."
         ) from error
     return np.asarray(result, dtype=np.float64).reshape(*rows.shape[:-1], -1)
 

@@ -12,6 +12,8 @@ from station.colour.errors import ColourError
 from station.colour.tables import WAVELENGTHS, matching_functions
 from station.colour.viewing import Viewing
 
+__all__ = ["DominantWavelength", "dominant_wavelength"]
+
 # Beyond 700 nm the locus stands still (2°) or turns back on itself (10°).
 LOCUS_WAVELENGTHS = WAVELENGTHS[WAVELENGTHS <= 700]
 # Nearer to the white than this, in xy, a direction means nothing.

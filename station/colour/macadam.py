@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 from station.colour.arrays import Floats, as_rows, frozen, join
 from station.colour.tables import table
 
+__all__ = ["macadam_steps"]
+
 _PATH_PIECES = 64
 
 

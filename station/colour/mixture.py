@@ -6,6 +6,8 @@ from numpy.typing import ArrayLike
 from station.colour.arrays import Floats, as_floats, as_rows
 from station.colour.errors import ColourError
 
+__all__ = ["mix"]
+
 
 def mix(xyz: ArrayLike, amounts: ArrayLike | None = None) -> Floats:
     """XYZ of the lights of shape (n, 3) shining together, each multiplied by its amount (1 if not given)."""

@@ -17,6 +17,8 @@ from station.colour.tables import table
 from station.colour.uniform import luminance_to_value, value_to_luminance
 from station.colour.viewing import Viewing
 
+__all__ = ["format_munsell", "parse_munsell"]
+
 MUNSELL_VIEWING = Viewing("C", 2)
 _FAMILIES = ("R", "YR", "Y", "GY", "G", "BG", "B", "PB", "P", "RP")
 _VALUES = np.array([0.2, 0.4, 0.6, 0.8, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10])

@@ -13,6 +13,8 @@ from station.colour.locus import DominantWavelength
 from station.colour.munsell import MUNSELL_VIEWING
 from station.colour.tables import data_lines
 
+__all__ = ["ColourName", "colour_name"]
+
 # The 267 names are numbered so that each of the 29 intermediate names is a run: its first number,
 # that name, and the one of the 13 hue names it belongs to. Spelling is the system's own.
 _RUNS = (

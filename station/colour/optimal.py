@@ -10,6 +10,8 @@ from station.colour.chromaticity import xy_to_xyz, xyz_to_xy
 from station.colour.tables import matching_functions
 from station.colour.viewing import Viewing
 
+__all__ = ["is_surface_colour", "luminance_limit"]
+
 _BAND_NM = 3
 # In XYZ units: instrument noise on a black or a white is not worth a warning.
 _SLACK = 0.05

@@ -10,6 +10,8 @@ from station.colour.arrays import Floats, as_rows
 from station.colour.chromaticity import xy_to_xyz
 from station.colour.errors import ColourError
 
+__all__ = ["RGB_SPACES", "Curve", "RgbSpace"]
+
 Chromaticity = tuple[float, float]
 
 # In linear light: a primary whose Lab was rounded to two decimals still counts as inside.

@@ -10,6 +10,8 @@ from station.colour.colour import Colour
 from station.colour.rgb import SRGB, to_hex
 from station.colour.viewing import Viewing
 
+__all__ = ["Swatch", "swatch"]
+
 SCREEN_VIEWING = Viewing("D65", 2)
 
 

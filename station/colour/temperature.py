@@ -10,6 +10,8 @@ from station.colour.chromaticity import xyz_to_uv
 from station.colour.illuminants import black_body
 from station.colour.tables import matching_functions
 
+__all__ = ["Temperature", "colour_temperature"]
+
 # Further from the locus than this, the CIE gives a light no colour temperature.
 LARGEST_DUV = 0.05
 _MIRED_RANGE = (10.0, 1000.0)  # 100,000 to 1,000 K

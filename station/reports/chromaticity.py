@@ -4,12 +4,16 @@ import base64
 import io
 from dataclasses import dataclass
 from html import escape
+from pathlib import Path
 
 import numpy as np
 from PIL import Image
 
+from station.colour import ColourError
 from station.colour.arrays import Floats, join
-from station.workflow.lab_diagram import Diagram, Line, Mark
+from station.formats.atomic import replacing
+from station.workflow.lab import Subject
+from station.workflow.lab_diagram import Diagram, DiagramChoices, Line, Mark, diagram_of
 
 _UNIT = 800  # pixels for one unit of chromaticity, on both axes
 _LEFT, _TOP, _BOTTOM, _LEGEND = 70, 60, 60, 280
@@ -45,25 +49,31 @@ class _Page:
         return _TOP + _UNIT * self.extent[1]
 
 
-def diagram_svg(diagram: Diagram, fill: str) -> str:
+def save_diagram(
+    path: Path, subject: Subject, choices: DiagramChoices, reference: Subject | None = None
+) -> None:
+    if path.suffix.lower() != ".svg":
+        raise ColourError(f"The diagram is saved as SVG: give a name that ends in .svg, not {path.name}.")
+    svg = _svg(diagram_of(subject, choices, reference), subject.swatch.hex)
+    with replacing(path) as draft:
+        draft.write_text(svg, encoding="utf-8")
+
+
+def _svg(diagram: Diagram, fill: str) -> str:
     """`fill` is the hex colour of the subject's marker."""
     page = _Page(diagram.projection.extent)
     strokes = _strokes(diagram.lines)
-    size = f"{page.right + _LEGEND:.0f} {page.bottom + _BOTTOM:.0f}"
-    width, height = size.split()
+    width, height = round(page.right + _LEGEND), round(page.bottom + _BOTTOM)
     parts = [
         '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" '
-        f'width="{width}" height="{height}" viewBox="0 0 {size}" '
+        f'width="{width}" height="{height}" viewBox="0 0 {width} {height}" '
         'font-family="DejaVu Sans, Segoe UI, sans-serif" font-size="12" fill="#222">',
         f"<title>{escape(diagram.title)}</title>",
         '<rect width="100%" height="100%" fill="#fff"/>',
         _text(_LEFT, 34, diagram.title, 'font-size="18"'),
         *_axes(diagram, page),
         *_backdrop(diagram, page),
-        *(
-            f'<polyline class="{line.layer}" points="{page.points(line.points)}" fill="none" {strokes[line.label]}/>'
-            for line in diagram.lines
-        ),
+        *(_line(line, page, strokes[line.label]) for line in diagram.lines),
         *(_mark(mark, diagram, page, fill) for mark in reversed(diagram.marks)),
         *_legend(diagram, strokes, page.right + 24, fill),
         _text(_LEFT, page.bottom + 54, diagram.note or "", 'font-size="10" fill="#666"'),
@@ -119,10 +129,15 @@ def _backdrop(diagram: Diagram, page: _Page) -> list[str]:
     ]
 
 
+def _line(line: Line, page: _Page, stroke: str) -> str:
+    return f'<polyline class="{line.layer}" points="{page.points(line.points)}" fill="none" {stroke}/>'
+
+
 def _marker(layer: str, x: float, y: float, fill: str) -> str:
+    style = f'class="{layer}" stroke="#000" stroke-width="2"'
     if layer == "colour":
-        return f'<circle class="colour" cx="{x:.1f}" cy="{y:.1f}" r="7" fill="{fill}" stroke="#000" stroke-width="2"/>'
-    return f'<path class="reference" d="M{x:.1f} {y - 8:.1f}l8 8-8 8-8-8z" fill="none" stroke="#000" stroke-width="2"/>'
+        return f'<circle cx="{x:.1f}" cy="{y:.1f}" r="7" fill="{fill}" {style}/>'
+    return f'<path d="M{x:.1f} {y - 8:.1f}l8 8-8 8-8-8z" fill="none" {style}/>'
 
 
 def _mark(mark: Mark, diagram: Diagram, page: _Page, fill: str) -> str:

@@ -1,21 +1,24 @@
 """The colour lab's subject: one colour, typed or measured, as every space sees it."""
 
+import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from station.colour import Colour, ColourError, Viewing
-from station.colour.adaptation import adapt
+from station.colour.adaptation import adapt, adaptation_named
 from station.colour.arrays import Floats
 from station.colour.conversion import Conversion, convert, lineage
-from station.colour.icc import ICC_VIEWING, Profile
+from station.colour.icc import ICC_VIEWING, Profile, intent_number
 from station.colour.munsell import MUNSELL_VIEWING
 from station.colour.notation import format_values, parse_values
 from station.colour.optimal import is_surface_colour
 from station.colour.rgb import SRGB, RgbSpace
 from station.colour.spaces import SPACES, Space, space_named
 from station.colour.swatch import SCREEN_VIEWING, Swatch, swatch
+from station.qc import StandardChanges
 
 BEYOND_THE_LIMIT = "No surface has this colour without fluorescence: check for a typing error."
 _PROFILE_SUFFIXES = (".icc", ".icm")
@@ -31,6 +34,10 @@ class Setup:
     intent: str = "relative"
     black_point: bool = False
 
+    def __post_init__(self) -> None:
+        adaptation_named(self.adaptation)
+        intent_number(self.intent)
+
 
 @dataclass(frozen=True, eq=False)
 class Entry:
@@ -44,6 +51,15 @@ class Entry:
     @property
     def text(self) -> str:
         return format_values(self.space, self.values)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "space": self.space.key,
+            "values": (self.values.astype(int) if self.space.bits else self.values).tolist(),
+            "text": self.text,
+            "in_gamut": self.in_gamut,
+            "approximate": self.approximate,
+        }
 
 
 @dataclass(frozen=True, eq=False)
@@ -169,7 +185,8 @@ class Subject:
 class Derived:
     """The makings of a standard that nobody measured."""
 
-    colour: Colour
+    lab: Floats
+    viewing: Viewing
     origin: str
     warnings: tuple[str, ...]
 
@@ -192,7 +209,7 @@ def derive_from(subject: Subject, source: str | None = None) -> Derived:
     warnings = [*subject.notes, *approximation_notes(subject, lab)]
     if not subject.is_surface_colour:
         warnings.append(BEYOND_THE_LIMIT)
-    return Derived(Colour.from_lab(lab.values, setup.viewing), f"derived from {source}", tuple(warnings))
+    return Derived(lab.values, setup.viewing, f"derived from {source}", tuple(warnings))
 
 
 def approximation_notes(subject: Subject, entry: Entry) -> list[str]:
@@ -209,7 +226,23 @@ def space_title(space: Space, setup: Setup) -> str:
     """The title, with the RGB space behind it where that is a choice."""
     if space.key == "rgb":
         return setup.rgb.name
-    return f"{space.title} of {setup.rgb.name}" if space.base in ("rgb", "cmy") else space.title
+    return f"{space.title} ({setup.rgb.name})" if space.base in ("rgb", "cmy") else space.title
+
+
+def viewing_from(light: str | Viewing | None, observer: int | None, usual: Viewing | None) -> Viewing:
+    return StandardChanges(illuminant=light, observer=observer).viewing(usual)
+
+
+def usual_viewing(*spaces_or_profiles: str) -> Viewing | None:
+    """Beside a profile, Lab means that of its connection space."""
+    return ICC_VIEWING if any(map(is_profile_path, spaces_or_profiles)) else None
+
+
+def likely_space(text: str) -> str:
+    """For values given without their space: hex and Munsell can be told by their look."""
+    if re.fullmatch(r"\s*(#\w*|[0-9a-fA-F]{6})\s*", text):
+        return "hex"
+    return "munsell" if re.match(r"\s*([\d.,]+\s*[RYGBP]{1,2}|N)\s*\d", text, re.IGNORECASE) else "lab"
 
 
 def is_profile_path(name: str) -> bool:

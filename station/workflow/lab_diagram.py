@@ -96,7 +96,7 @@ class Diagram:
         return np.asarray((((y0 > y) != (y1 > y)) & left_of_edge).sum(axis=-1) % 2 == 1)
 
 
-def diagram(subject: Subject, choices: DiagramChoices, reference: Subject | None = None) -> Diagram:
+def diagram_of(subject: Subject, choices: DiagramChoices, reference: Subject | None = None) -> Diagram:
     viewing, projection = subject.setup.viewing, PROJECTIONS[choices.projection]
     outline = _closed(spectral_locus(viewing.observer))
     lines = [Line("locus", "Spectral locus", outline), *_lines(subject, choices)]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from station.colour import Colour, ColourError, delta_e
+from station.colour import Colour, ColourError, Viewing, delta_e
 from station.colour.chromaticity import xyz_to_xy
 from station.colour.difference import FORMULAS
 from station.colour.icc import ICC_VIEWING, Profile, Proof
@@ -17,7 +17,7 @@ from station.colour.optimal import luminance_limit
 from station.colour.spaces import SPACES
 from station.colour.swatch import swatch
 from station.colour.temperature import colour_temperature
-from station.workflow.lab import Entry, Subject, profile_space
+from station.workflow.lab import BEYOND_THE_LIMIT, Entry, Subject, profile_space
 
 # The named RGB spaces stand for "rgb", and one depth of hex is enough to read.
 _NOT_LISTED = ("rgb", "hex10", "hex12", "hex16")
@@ -31,6 +31,41 @@ class Fact:
     value: Any  # plain JSON
     approximate: bool = False
     warning: bool = False
+
+
+@dataclass(frozen=True)
+class Description:
+    viewing: Viewing
+    facts: list[Fact]
+    entries: list[Entry]
+    notes: list[str]
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "illuminant": self.viewing.illuminant,
+            "observer": self.viewing.observer,
+            **{fact.key: fact.value for fact in self.facts},
+            "approximate": [fact.key for fact in self.facts if fact.approximate],
+            "spaces": {entry.space.key: entry.to_json() for entry in self.entries},
+        }
+
+
+def describe(subject: Subject, reference: Subject | None = None, press: Profile | None = None) -> Description:
+    name = name_fact(subject)
+    if name.value:
+        name = replace(name, text=f"{name.text} / {name.value['intermediate']} / {name.value['hue']}")
+    found = [name, *facts(subject)]
+    if reference is not None:
+        found += [*difference_facts(reference, subject), macadam_fact(reference, subject)]
+    if press is not None:
+        found += press_facts(subject, press)
+    entries = [entry for key in listed_spaces(subject) if (entry := entry_or_none(subject, key))]
+    notes = list(subject.notes)
+    if not subject.is_surface_colour:
+        notes.append(BEYOND_THE_LIMIT)
+    if any(entry.approximate for entry in entries) or any(fact.approximate for fact in found):
+        notes.append("Approximate: adapted from another illuminant or observer, for want of a spectrum.")
+    return Description(subject.setup.viewing, found, entries, notes)
 
 
 def entry_or_none(subject: Subject, key: str) -> Entry | None:
@@ -51,7 +86,7 @@ def name_fact(subject: Subject) -> Fact:
     if munsell is None:
         return Fact("name", "Name", "no surface colour name", None)
     name = colour_name(munsell.values)
-    return Fact("name", "Name", name.full, asdict(name), munsell.approximate)
+    return Fact("name", "Name", name.full, asdict(name))
 
 
 def facts(subject: Subject) -> list[Fact]:
@@ -144,7 +179,9 @@ def press_facts(subject: Subject, profile: Profile) -> list[Fact]:
     return [
         Fact("printable", "Press can print it", verdict, nearest.reached, approximate, not nearest.reached),
         Fact("nearest_print", f"Nearest {profile.model.upper()}", inks, _proof_json(nearest), approximate),
-        Fact("soft_proof", "Soft proof", proof_text, _proof_json(proof), approximate),
+        Fact(
+            "soft_proof", f"Soft proof ({subject.setup.intent})", proof_text, _proof_json(proof), approximate
+        ),
     ]
 
 
