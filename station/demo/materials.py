@@ -12,7 +12,7 @@ _SUBSTRATE = 0.88
 
 
 def _band(centre: float, width: float) -> Floats:
-    return np.exp(-(((WAVELENGTHS - centre) / width) ** 2))
+    return np.asarray(np.exp(-(((WAVELENGTHS - centre) / width) ** 2)))
 
 
 def _edge(centre: float, width: float) -> Floats:

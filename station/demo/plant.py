@@ -1,5 +1,6 @@
 """The demo: a scratch log with some history, and a simulated instrument that is shown fitting samples."""
 
+import shutil
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -12,12 +13,15 @@ from station.demo import materials
 from station.demo.history import FIRST_STANDARD, Past
 from station.demo.production import LIVE_RUN, Production
 from station.demo.specimens import specimen
+from station.formats.atomic import replacing
 from station.qc import Standard
 from station.workflow import history, standards
+from station.workflow.errors import UsageError
 from station.workflow.history import Selection
 from station.workflow.instrument import Instrument, InstrumentChoice
 from station.workflow.logbook import Logbook
 
+_PLANT = "Demo plant"
 _MODEL = "spectrolino"
 _KNOT_EVERY = 17  # spots on wood
 
@@ -48,7 +52,7 @@ class Demo:
             for step in instrument.steps:
                 instrument.calibrate(step)
         first = standards.find(self.logbook, FIRST_STANDARD)
-        self.logbook.settings.remember(standard_id=first.standard_id, plant="Demo plant")
+        self.logbook.settings.remember(standard_id=first.standard_id, plant=_PLANT)
 
     def _specimens(self) -> Iterator[simulators.Specimen]:
         for reading in count(1):
@@ -76,3 +80,14 @@ def open_demo(seed: int = 1) -> Iterator[Demo]:
         stack.callback(demo.close)
         demo.set_up()
         yield demo
+
+
+def save_demo_log(path: Path) -> None:
+    """The demo's log as a file of the user's, to try commands on."""
+    if path.exists():
+        raise UsageError(f"{path} already exists. Give the name of a new file.")
+    with open_demo() as demo, replacing(path) as draft:
+        demo.logbook.close()  # which empties the write-ahead log into the file
+        shutil.copyfile(str(demo.logbook.location), draft)
+    with Logbook(path) as saved:
+        saved.settings.remember(plant=_PLANT)

@@ -56,7 +56,7 @@ def _spectrum_of(standard: Standard) -> Floats:
     colour = standard.colour
     if colour.wavelengths is None:
         return materials.matched(np.full_like(WAVELENGTHS, 0.3), standard.lab, standard.viewing)
-    return np.interp(WAVELENGTHS, colour.wavelengths, colour.values)
+    return np.asarray(np.interp(WAVELENGTHS, colour.wavelengths, colour.values))
 
 
 def _strength_at(standard: Standard, aim: Floats, distance: float) -> float:

@@ -168,7 +168,7 @@ def void(logbook: Logbook, measurement_id: str, reason: str, passphrase: str | N
 
 
 def _filter(logbook: Logbook, selection: Selection) -> Filter:
-    standard_ids = None
+    standard_ids: tuple[str, ...] | None = None
     if selection.standard_id is not None:
         standard_ids = (selection.standard_id,)
     if selection.standard is not None:

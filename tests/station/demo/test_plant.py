@@ -1,12 +1,13 @@
 import pytest
 
-from station.demo.plant import open_demo
+from station.demo.plant import open_demo, save_demo_log
 from station.qc.drift import drift_notice
 from station.workflow import history, lots, standards
 from station.workflow.bench import Bench
+from station.workflow.errors import UsageError
 from station.workflow.history import Selection
 from station.workflow.instrument import Instrument
-from tests.station.builders import add_standard, lab
+from tests.station.builders import add_standard, json_lines, lab
 
 
 @pytest.fixture(scope="module")
@@ -44,3 +45,11 @@ def test_a_standard_typed_in_by_the_visitor_gets_fitting_samples(demo):
     first, *_, fourth = measured(demo, add_standard(demo.logbook, "Mine", lab(55, 20, -30)), 4)
 
     assert (first.verdict.outcome, fourth.verdict.outcome) == ("pass", "fail")
+
+
+def test_its_log_can_be_saved_to_try_commands_on_but_replaces_no_file(tristim, tmp_path):
+    save_demo_log(tmp_path / "log.db")
+
+    assert len(json_lines(tristim("log", "--lot", "Kitchen 118", "--json"))) == 14
+    with pytest.raises(UsageError, match="already exists"):
+        save_demo_log(tmp_path / "log.db")
