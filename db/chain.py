@@ -9,6 +9,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+BRANCH_SIGN = "~"
+
 _canonical = json.JSONEncoder(sort_keys=True, separators=(",", ":"), default=lambda data: data.hex()).encode
 
 
@@ -29,3 +31,16 @@ def digest(table: str, row: Mapping[str, Any]) -> str:
 
 def link(previous_link: str, record_digest: str) -> str:
     return hashlib.sha256((previous_link + record_digest).encode("ascii")).hexdigest()
+
+
+def branch_name(trunk: str, first_link: str) -> str:
+    """Where two copies of one station went on apart, a server keeps the second's links under this name."""
+    return f"{trunk}{BRANCH_SIGN}{first_link[:8]}"
+
+
+def trunk_of(chain_name: str) -> str | None:
+    return chain_name.rpartition(BRANCH_SIGN)[0] or None
+
+
+def station_of(chain_name: str) -> str:
+    return chain_name.partition(BRANCH_SIGN)[0]

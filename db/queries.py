@@ -1,19 +1,14 @@
 """Looking up readings, revisions and events. Measurements are in db.measurements."""
 
 from collections.abc import Collection, Iterable
-from itertools import islice
 from typing import Any, TypeVar
 
 import sqlalchemy as sa
 
-from db import schema
-from db.chain import Head
+from db import rows, schema
 from db.records import EventRecord, Record, RevisionRecord
-from db.writer import chain_head
 
 R = TypeVar("R", bound=Record)
-
-_IDS_PER_QUERY = 2000  # well below both engines' limits on parameters
 
 
 def is_published(table: sa.Table) -> sa.ColumnElement[bool]:
@@ -27,13 +22,7 @@ def _records(connection: sa.Connection, kind: type[R], query: sa.Select[*tuple[A
 
 
 def by_id(connection: sa.Connection, kind: type[R], ids: Iterable[str]) -> dict[str, R]:
-    table = schema.metadata.tables[kind.table]
-    found: dict[str, R] = {}
-    remaining = iter(ids)
-    while some := list(islice(remaining, _IDS_PER_QUERY)):
-        records = _records(connection, kind, table.select().where(table.c.id.in_(some)))
-        found.update((record.id, record) for record in records)
-    return found
+    return {row["id"]: kind(**row) for row in rows.with_ids(connection, kind.table, ids)}
 
 
 def revisions(
@@ -82,14 +71,3 @@ def latest_event(connection: sa.Connection, kind: str, subject: str, station: st
     anyones = about.order_by(table.c.logged_at.desc(), table.c.seq.desc())
     found = _records(connection, EventRecord, own) or _records(connection, EventRecord, anyones)
     return found[0] if found else None
-
-
-def chain_heads(connection: sa.Connection) -> list[Head]:
-    """One look-up for each station, however long the chains are."""
-    column = schema.chain.c.station
-    heads = []
-    station = connection.scalar(sa.select(sa.func.min(column)))
-    while station is not None:
-        heads.append(chain_head(connection, station))
-        station = connection.scalar(sa.select(sa.func.min(column)).where(column > station))
-    return heads

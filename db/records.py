@@ -75,6 +75,7 @@ class VerdictRecord(Record):
     table = "verdict"
 
     measurement_id: str
+    standard_id: str
     revision_id: str
     measured_at: str
     outcome: str

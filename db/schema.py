@@ -59,12 +59,13 @@ measurement = _record_table(
 
 verdict = _record_table(
     "verdict",
-    *_required(sa.Text, "measurement_id", "revision_id", "measured_at", "outcome", "grade"),
+    *_required(sa.Text, "measurement_id", "standard_id", "revision_id", "measured_at", "outcome", "grade"),
     *_required(sa.Double, "delta_e", "delta_l", "delta_a", "delta_b", "delta_c", "delta_h"),
     *_required(sa.Boolean, "mismatched"),
     *_required(sa.Text, "version", "detail"),
     sa.Index("verdict_by_measurement", "measurement_id", unique=True),
     sa.Index("verdict_by_outcome", "outcome", "measured_at", "seq"),
+    sa.Index("verdict_by_standard", "standard_id", "outcome", "measured_at", "seq"),
 )
 
 revision = _record_table(

@@ -76,6 +76,7 @@ def graded_records(
     delta_l, delta_a, delta_b = verdict.delta_lab
     verdict_record = VerdictRecord(
         measurement_id=measurement.id,
+        standard_id=revision.standard_id,
         revision_id=revision.id,
         measured_at=measurement.measured_at,
         outcome=verdict.outcome,

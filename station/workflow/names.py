@@ -4,7 +4,7 @@ import difflib
 import unicodedata
 from collections.abc import Iterable
 
-from db.writer import storable_text
+from db.rows import storable_text
 from station.workflow.errors import UsageError
 
 

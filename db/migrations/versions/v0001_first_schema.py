@@ -62,10 +62,11 @@ def upgrade() -> None:
         "verdict",
         reals="delta_e delta_l delta_a delta_b delta_c delta_h",
         flags="mismatched",
-        text="measurement_id revision_id measured_at outcome grade version detail",
+        text="measurement_id standard_id revision_id measured_at outcome grade version detail",
     )
     op.create_index("verdict_by_measurement", "verdict", ["measurement_id"], unique=True)
     op.create_index("verdict_by_outcome", "verdict", ["outcome", "measured_at", "seq"])
+    op.create_index("verdict_by_standard", "verdict", ["standard_id", "outcome", "measured_at", "seq"])
 
     _create_record_table(
         "revision",

@@ -1,0 +1,86 @@
+"""Reading the chains."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from db import chain, rows, schema
+from db.chain import Head
+from db.records import RECORD_TYPES
+from db.rows import Row
+
+_chain = schema.chain.c
+
+
+class Link(NamedTuple):
+    station: str
+    seq: int
+    kind: str
+    record_id: str
+    link: str
+
+
+def head(connection: sa.Connection, station: str) -> Head:
+    last = connection.execute(
+        sa.select(_chain.seq, _chain.link)
+        .where(_chain.station == station)
+        .order_by(_chain.seq.desc())
+        .limit(1)
+    ).first()
+    return Head(station, *last) if last else Head(station)
+
+
+def heads(connection: sa.Connection) -> list[Head]:
+    """One look-up for each station, however long the chains are."""
+    found = []
+    station = connection.scalar(sa.select(sa.func.min(_chain.station)))
+    while station is not None:
+        found.append(head(connection, station))
+        station = connection.scalar(sa.select(sa.func.min(_chain.station)).where(_chain.station > station))
+    return found
+
+
+def following(connection: sa.Connection, station: str, seq: int, limit: int) -> list[Link]:
+    query = schema.chain.select().where(_chain.station == station, _chain.seq > seq)
+    return [Link(*row) for row in connection.execute(query.order_by(_chain.seq).limit(limit))]
+
+
+def link_at(connection: sa.Connection, station: str, seq: int) -> str | None:
+    """Empty before the first record. A branch shares its early links with the chain that it left."""
+    if seq == 0:
+        return ""
+    found: str | None = connection.scalar(
+        sa.select(_chain.link).where(_chain.station == station, _chain.seq == seq)
+    )
+    trunk = chain.trunk_of(station)
+    if found is None and trunk and seq < head(connection, station).seq:
+        return link_at(connection, trunk, seq)
+    return found
+
+
+def holds(connection: sa.Connection, wanted: Head) -> bool:
+    """Whether the log has this link, given whole or by its beginning, in that chain or a branch of it."""
+    names = chains_of(connection, wanted.station) if wanted.seq else [wanted.station]
+    stored = (link_at(connection, name, wanted.seq) for name in names)
+    return any(link is not None and link.startswith(wanted.link) for link in stored)
+
+
+def chains_of(connection: sa.Connection, station: str) -> list[str]:
+    station = chain.station_of(station)
+    return [other.station for other in heads(connection) if chain.station_of(other.station) == station]
+
+
+def linked_rows(connection: sa.Connection, links: Iterable[Link]) -> dict[tuple[str, str], Row]:
+    """The records that these links name, by kind and id. A missing one is left out."""
+    return named_rows(connection, ((link.kind, link.record_id) for link in links))
+
+
+def named_rows(connection: sa.Connection, names: Iterable[tuple[str, str]]) -> dict[tuple[str, str], Row]:
+    ids = defaultdict(list)
+    for kind, record_id in names:
+        ids[kind].append(record_id)
+    return {
+        (kind, row["id"]): row for kind in RECORD_TYPES for row in rows.with_ids(connection, kind, ids[kind])
+    }
