@@ -1,7 +1,10 @@
+from typing import Any
+
 import click
 
 from station.cli.options import db_option, json_option, open_logbook, operator_option
 from station.cli.output import say, show_json, show_table
+from station.cli.strip_options import strip_options
 
 
 @click.group("job")
@@ -18,10 +21,16 @@ def command() -> None:
 @click.argument("name")
 @click.argument("standard_names", metavar="STANDARD...", nargs=-1, required=True)
 @click.option("--customer", default="", metavar="NAME", help="Printed on the lot's certificate.")
+@strip_options
 @operator_option
 @db_option
 def set_job(
-    name: str, standard_names: tuple[str, ...], customer: str, operator: str | None, db: str | None
+    name: str,
+    standard_names: tuple[str, ...],
+    customer: str,
+    strip_limits: dict[str, Any],
+    operator: str | None,
+    db: str | None,
 ) -> None:
     """Make a job, or replace the one of that name.
 
@@ -31,7 +40,7 @@ def set_job(
     """
     from station.workflow import jobs
 
-    job = jobs.define(open_logbook(db, operator), name, standard_names, customer)
+    job = jobs.define(open_logbook(db, operator), name, standard_names, customer, strip_limits)
     say(f'Job "{job.name}": {", ".join(revision.name for revision in job.revisions)}.')
 
 
@@ -54,7 +63,14 @@ def list_jobs(as_json: bool, db: str | None) -> None:
         say("There are no jobs yet. `tristim job set` makes one.")
     elif as_json:
         for job, steps in found:
-            show_json({"name": job.name, "customer": job.customer, "standards": steps})
+            show_json(
+                {
+                    "name": job.name,
+                    "customer": job.customer,
+                    "standards": steps,
+                    "strip_limits": job.strip_limits,
+                }
+            )
     else:
         show_table(
             ("Job", "Customer", "Standards"),

@@ -13,7 +13,7 @@ from station.cli.options import (
     operator_option,
     viewing_options,
 )
-from station.cli.output import say
+from station.cli.output import say, show
 from station.cli.prompts import Keyboard, someone_is_there
 
 if TYPE_CHECKING:
@@ -63,6 +63,7 @@ def command(
     Example:
       tristim measure --model cr30 --port COM3 --standard "Oak 12" --lot L-204 --count 5
     """
+    from station.workflow.analysis.figures import figures_line
     from station.workflow.bench import Bench
 
     bench = Bench(open_logbook(db, operator), illuminant, observer)
@@ -77,7 +78,10 @@ def command(
         for entry in _measure(bench, device, keyboard):
             show_verdict(entry, as_json)
             all_passed &= entry.verdict.passed
+            if not as_json and (figures := figures_line(entry)):
+                show(f"{'':10}{figures}")
         if bench.job_position == 0:
+            all_passed &= _tell_of_the_run(bench, entry)
             count -= 1
     if not all_passed:
         raise click.exceptions.Exit(NOT_PASSED)
@@ -88,6 +92,20 @@ def take_reading(
 ) -> "Capture":
     ensure_calibrated(device, keyboard)
     return keyboard.enter_or_button(device, what, strip_patches) if keyboard else device.read(strip_patches)
+
+
+def _tell_of_the_run(bench: "Bench", last: "Entry") -> bool:
+    """Drift, and a control strip's verdict as a whole. False if the strip did not pass."""
+    from station.workflow.analysis.strips import sheet_with_limits
+    from station.workflow.analysis.trend import current_drift
+
+    for revision in dict.fromkeys(bench.job.revisions if bench.job else [last.revision]):
+        if notice := current_drift(bench.logbook, revision, last.lot):
+            say(f"Notice: {revision.name}: {notice.text}")
+    sheet = sheet_with_limits(bench.logbook, last.job, last.lot, last.sample)
+    if sheet:
+        say("; ".join((sheet.headline, *sheet.result.reasons)))
+    return sheet is None or sheet.passed
 
 
 def _choose(bench: "Bench", standard: str | None, job: str | None) -> None:

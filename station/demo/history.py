@@ -61,7 +61,9 @@ class Past:
             self._standards[name] = standards.add(
                 self._logbook, standard, Source("generated", simulated=True)
             )
-        jobs.define(self._logbook, "Carton 7", _STRIP, "Example Foods")
+        jobs.define(
+            self._logbook, "Carton 7", _STRIP, "Example Foods", {"mean": 1.5, "maximum": 2.5, "tone": 4}
+        )
 
     def _age_pine(self) -> None:
         """Two boards in a window: they darken and yellow quickly at first."""

@@ -13,7 +13,7 @@ from station.qc.numbers import signed
 from station.qc.printing.density import channel_of, densities
 from station.qc.spots import mean_distance
 from station.qc.standard import Standard
-from station.qc.textile.shade_numbers import NEAR_NEUTRAL, ShadeBoxes
+from station.qc.textile.shade_numbers import NEAR_NEUTRAL, OFF_SCALE, ShadeBoxes
 from station.qc.textile.strength import relative_strength
 from station.qc.textile.whiteness import cie_whiteness, yellowness
 
@@ -112,8 +112,8 @@ def _textile_figures(standard: Standard, colour: Colour) -> Iterator[Figure]:
             yield from whiteness_figures(colour, standard.viewing.observer)
     elif standard.colour.has_spectrum and colour.has_spectrum:
         yield from _strength_figures(standard, colour)
-    boxes = ShadeBoxes.around(standard)
-    yield Figure("shade", "Shade (555)", None, boxes.numbers(standard.lab, lab)[0])
+    shade = ShadeBoxes.around(standard).numbers(standard.lab, lab)[0]
+    yield Figure("shade", "Shade (555)", None if shade == OFF_SCALE else int(shade), shade)
     yield from _cmc_figures(standard, colour)
 
 

@@ -1,6 +1,7 @@
 """The shape of a tolerance around its standard, found by asking its own rules, so any formula draws true."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -41,6 +42,7 @@ def tolerance_outline(standard: Standard, *, delta_l: float | None = None, warni
     return Outline(edge[:, 1:], (lightness.low, lightness.high))
 
 
+@lru_cache(maxsize=1024)
 def component_limits(standard: Standard, key: str) -> Limits:
     """How far one component ("dl", "da", "db", "dc", "dh") may go while the others are on aim."""
     centre = _inner_point(standard, 1.0)

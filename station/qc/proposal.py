@@ -1,5 +1,6 @@
 """Proposing a limit from batches that people accepted and rejected."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,10 +47,11 @@ class Proposal:
 
 
 def propose_limits(
-    standard: Standard, labs: ArrayLike, accepted: ArrayLike, wrong_pass_cost: float = 1.0
+    standard: Standard, batches: Sequence[ArrayLike], accepted: ArrayLike, wrong_pass_cost: float = 1.0
 ) -> list[Proposal]:
     """The best limit in each common formula, best first; a tie goes to the standard's own formula.
 
+    A batch is one L*a*b* or several; as with a lot, the worst of them decides.
     A wrong pass counts as `wrong_pass_cost` wrong fails. Without rejects, the limit covers 95 % of the rest.
     """
     is_accepted = np.asarray(accepted, dtype=bool)
@@ -57,9 +59,13 @@ def propose_limits(
         raise QcError(f"Proposing a limit takes at least 2 accepted batches, not {is_accepted.sum()}.")
     if not 0 < wrong_pass_cost < np.inf:
         raise QcError(f"The cost of a wrong pass must be above 0, not {wrong_pass_cost:g}.")
+    labs = [np.asarray(batch, dtype=np.float64).reshape(-1, 3) for batch in batches]
+    starts = np.cumsum([0, *map(len, labs[:-1])])
     proposals = []
     for formula in dict.fromkeys([standard.tolerance.formula, *map(Formula, _FORMULAS)]):
-        delta_e = formula.between(standard.lab, np.asarray(labs, dtype=np.float64), standard.viewing)
+        delta_e = np.maximum.reduceat(
+            formula.between(standard.lab, np.vstack(labs), standard.viewing), starts
+        )
         values = shown(delta_e)
         limit = _best_limit(values, is_accepted, wrong_pass_cost)
         wrong = WrongDecisions.of(values <= limit, is_accepted)
@@ -71,11 +77,14 @@ def propose_limits(
 
 
 def _best_limit(values: Floats, accepted: NDArray[np.bool_], wrong_pass_cost: float) -> float:
-    """Midway through the lowest gap between batches in which the wrong decisions cost least."""
+    """Midway through the lowest gap between batches in which the wrong decisions cost least.
+
+    At least half of the accepted batches pass: failing everything is no proposal, however cheap.
+    """
     good, bad = np.sort(values[accepted]), np.sort(values[~accepted])
     if not len(bad):
         return max(float(np.percentile(good, _COVERED_WITHOUT_REJECTS, method="higher")), 0.01)
-    levels = np.unique(np.concatenate([[0.01], np.maximum(values, 0.01)]))
+    levels = np.unique(np.maximum(values, max(good[(len(good) - 1) // 2], 0.01)))
     wrong_fails = len(good) - np.searchsorted(good, levels, side="right")
     best = int((wrong_fails + wrong_pass_cost * np.searchsorted(bad, levels, side="right")).argmin())
     gap = np.rint(levels[best : best + 2] * 100)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from station.qc.printing.strip import StripLimits
 from station.workflow import standards
 from station.workflow.errors import UsageError
 from station.workflow.logbook import Event, Logbook
@@ -45,6 +46,7 @@ def define(
     if not standard_names:
         raise UsageError("Give the job at least one standard.")
     revisions = tuple(standards.find(logbook, standard) for standard in standard_names)
+    StripLimits.from_dict(strip_limits or {}).check_against([revision.standard for revision in revisions])
     earlier = definition(logbook, name)
     event = logbook.add_event(
         JOB,

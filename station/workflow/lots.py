@@ -7,6 +7,7 @@ from datetime import datetime
 from db import measurements, queries
 from db.records import RevisionRecord
 from station.workflow import history, supervisor
+from station.workflow.analysis.strips import failed_sheets
 from station.workflow.errors import UsageError
 from station.workflow.history import Selection
 from station.workflow.logbook import Event, Logbook
@@ -33,6 +34,7 @@ class LotSummary:
     first: datetime
     last: datetime
     decisions: tuple[Event, ...]  # oldest first; a concession's detail names who `granted_by` it
+    failed_strips: tuple[str, ...] = ()  # sheets that break their job's limits on the strip as a whole
 
     @property
     def counted(self) -> int:
@@ -44,7 +46,7 @@ class LotSummary:
 
     @property
     def passed(self) -> bool:
-        return self.counted > 0 and self.not_passed == 0
+        return self.counted > 0 and self.not_passed == 0 and not self.failed_strips
 
     @property
     def changed_since_decision(self) -> bool:
@@ -70,6 +72,8 @@ class LotSummary:
             return (
                 "The measurement passed" if self.counted == 1 else f"All {self.counted} measurements passed"
             )
+        if not self.not_passed:
+            return f"Every patch passed, but not the control strip of {', '.join(self.failed_strips)}"
         return f"{self.not_passed} of {self.counted} did not pass"
 
     def fields(self) -> dict[str, str | None]:
@@ -102,7 +106,16 @@ def recent(logbook: Logbook, limit: int | None = None) -> list[str]:
 
 def summary(logbook: Logbook, lot: str) -> LotSummary:
     lot = required(lot, "the lot's name")
-    names = ("void_reason", "measured_at", "revision_id", "outcome", "delta_e", "mismatched", "simulated")
+    names = (
+        "void_reason",
+        "measured_at",
+        "revision_id",
+        "outcome",
+        "delta_e",
+        "mismatched",
+        "simulated",
+        "job",
+    )
     rows = [
         dict(zip(names, row, strict=True))
         for block in history.column_blocks(logbook, Selection(lot=lot), names)
@@ -126,6 +139,11 @@ def summary(logbook: Logbook, lot: str) -> LotSummary:
         first=datetime.fromisoformat(rows[0]["measured_at"]),
         last=datetime.fromisoformat(rows[-1]["measured_at"]),
         decisions=tuple(logbook.events(DECISIONS, subject=lot)),
+        failed_strips=tuple(
+            sheet.entries[0].sample
+            for job in sorted({row["job"] for row in counted} - {""})
+            for sheet in failed_sheets(logbook, lot, job)
+        ),
     )
 
 

@@ -1,14 +1,15 @@
 """A control strip as a whole: every patch against its own standard, then the mean and the worst."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any, Self
 
 import numpy as np
 
-from station.colour import Colour
+from station.colour import Colour, ColourError
 from station.qc.errors import QcError
 from station.qc.formula import Formula
-from station.qc.numbers import checked_limit
+from station.qc.numbers import checked_limit, parse_number
 from station.qc.printing.tone import Tone, tone_of
 from station.qc.rules import OUTCOMES, Limits, Outcome
 from station.qc.standard import Standard
@@ -32,6 +33,33 @@ class StripLimits:
         for name in ("mean", "maximum", "tone"):
             if (limit := getattr(self, name)) is not None:
                 object.__setattr__(self, name, checked_limit(limit, f"The strip's {name} limit"))
+
+    def __bool__(self) -> bool:
+        return any(limit is not None for limit in (self.mean, self.maximum, self.tone))
+
+    def check_against(self, strip: Sequence[Standard]) -> None:
+        """Refuse a limit that could never bite."""
+        has_paper = any(patch.tone == 0 for patch in strip)
+        has_pair = any(tint.is_tint and solid.is_solid_of(tint) for tint in strip for solid in strip)
+        if self.tone is not None and not (has_paper and has_pair):
+            raise QcError(
+                "A limit on tone needs a tint, its solid and the paper in the strip. "
+                "Give those standards their ink and tone."
+            )
+
+    def to_dict(self) -> dict[str, Any]:
+        formula = self.formula.text if self.formula else None
+        stated = {"mean": self.mean, "maximum": self.maximum, "tone": self.tone, "formula": formula}
+        return {name: value for name, value in stated.items() if value is not None}
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """The numbers may be texts, as typed."""
+        mean, maximum, tone = (
+            parse_number(data[name], f"The strip's {name} limit") if name in data else None
+            for name in ("mean", "maximum", "tone")
+        )
+        return cls(mean, maximum, tone, Formula.parse(data["formula"]) if "formula" in data else None)
 
 
 @dataclass(frozen=True)
@@ -112,20 +140,15 @@ def _patch_result(patch: Patch, strip: Sequence[Patch], formula: Formula) -> Pat
     solid = next((other for other in strip if other.standard.is_solid_of(standard)), None)
     if not (standard.is_tint and paper and solid):
         return PatchResult(patch, delta_e, None, None)
-    aim = tone_of(standard, standard.colour, solid.standard.colour, paper.standard.colour)
     try:
+        aim = tone_of(standard, standard.colour, solid.standard.colour, paper.standard.colour)
         return PatchResult(patch, delta_e, tone_of(standard, patch.colour, solid.colour, paper.colour), aim)
-    except QcError:
+    except (QcError, ColourError):
         # A solid that did not print fails as a patch; that must not keep the strip from being shown.
-        return PatchResult(patch, delta_e, None, aim)
+        return PatchResult(patch, delta_e, None, None)
 
 
 def _tone_rules(results: Sequence[PatchResult], limit: float) -> list[RuleResult]:
-    if all(result.aim_tone is None for result in results):
-        raise QcError(
-            "A limit on tone needs a tint, its solid and the paper in the strip. "
-            "Give those standards their ink and tone."
-        )
     return [
         _rule(f"{result.patch.standard.name} tone", result.tone_departure, Limits(-limit, limit))
         for result in results

@@ -104,4 +104,4 @@ def test_a_strip_fails_on_its_mean_its_maximum_or_any_patch():
     assert judge_strip(patches, StripLimits(mean=9, maximum=worst / 2)).reasons[0].startswith("maximum ΔE00")
     assert judge_strip(strip(PAPER, PAPER, PAPER), StripLimits()).reasons[0].startswith("Cyan: ΔE00")
     with pytest.raises(QcError, match="needs a tint"):
-        judge_strip(strip(PAPER, CYAN), StripLimits(tone=4))
+        StripLimits(tone=4).check_against([patch.standard for patch in strip(PAPER, CYAN)])

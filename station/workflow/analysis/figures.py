@@ -1,0 +1,40 @@
+"""A trade's figures for one logged measurement."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import islice
+
+from station.qc.figures import Figure, trade_figures
+from station.workflow.analysis.findings import Findings, Table
+from station.workflow.analysis.named_colours import last_entry
+from station.workflow.entry_views import cautions, verdict_line
+from station.workflow.grading import counted_colours
+from station.workflow.history import Entry, Selection
+from station.workflow.logbook import Logbook
+
+_FIGURES_IN_A_LINE = 2
+
+
+def figures_of_last(logbook: Logbook, selection: Selection, trade: str) -> Findings:
+    """Whatever the standard's own trade is."""
+    entry = last_entry(logbook, selection)
+    standard = replace(entry.standard, trade=trade)
+    figures = trade_figures(standard, entry.colour, counted_colours(standard, entry.spots))
+    notes = cautions(entry)
+    if not (entry.colour.has_spectrum and standard.colour.has_spectrum) and trade != "wood":
+        notes.append("Some figures take a spectrum of both the sample and the standard.")
+    record = {"id": entry.id, "sample": entry.sample} | {figure.key: figure.value for figure in figures}
+    return Findings([verdict_line(entry)], [figure_table(figures)], [record], notes)
+
+
+def figures_line(entry: Entry) -> str:
+    """The leading figures of the standard's own trade; empty without one."""
+    figures = trade_figures(entry.standard, entry.colour, counted_colours(entry.standard, entry.spots))
+    texts = (f"{each.label} {each.text}{f': {each.note}' if each.note else ''}" for each in figures)
+    return "; ".join(islice(texts, _FIGURES_IN_A_LINE))
+
+
+def figure_table(figures: Sequence[Figure]) -> Table:
+    return Table(
+        ("Figure", "Value", ""), [(figure.label, figure.text, figure.note) for figure in figures], (1,)
+    )

@@ -1,0 +1,63 @@
+"""Which standard is this?"""
+
+from collections.abc import Sequence
+
+from station.colour import Colour, Viewing
+from station.qc.nearest import Match, comparable, nearest_standards
+from station.qc.verdict import OUTCOME_WORDS
+from station.workflow import standards
+from station.workflow.analysis.findings import Findings, Table, counted
+from station.workflow.analysis.named_colours import LAST, colour_named, notes_on
+from station.workflow.entry_views import difference_text
+from station.workflow.errors import UsageError
+from station.workflow.logbook import Logbook
+
+
+def identify(logbook: Logbook, colour: Colour, count: int = 5, notes: Sequence[str] = ()) -> Findings:
+    """The nearest standards in force, each with the verdict that it would give. Nothing is logged."""
+    known = [revision.standard for revision in standards.listed(logbook)]
+    if not known:
+        raise UsageError("There are no standards to compare with yet. `tristim standard add` makes one.")
+    matches = nearest_standards(colour, known, count)
+    notes = list(notes)
+    if unlike := sum(not comparable(standard, colour) for standard in known):
+        notes.append(f"Left out: {counted(unlike, 'standard')} for another light; that takes a spectrum.")
+    if not matches:
+        raise UsageError(notes[-1])
+    for match in matches:
+        notes += [f'Not measured like "{match.standard.name}": {how}.' for how in match.verdict.mismatches]
+    rows = [
+        (
+            match.standard.name,
+            f"{match.distance:.2f}",
+            OUTCOME_WORDS[match.verdict.outcome],
+            difference_text(match.verdict),
+            ", ".join(match.verdict.direction),
+        )
+        for match in matches
+    ]
+    records = [
+        {
+            "standard": match.standard.name,
+            "distance": match.distance,
+            "formula": match.verdict.formula,
+            "delta_e": match.verdict.delta_e,
+            "verdict": match.verdict.outcome,
+            "direction": match.verdict.direction,
+        }
+        for match in matches
+    ]
+    table = Table(("Standard", "ΔE00", "Verdict", "By its own tolerance", "The sample is"), rows, (1,))
+    return Findings([_answer(matches)], [table], records, notes)
+
+
+def identify_named(logbook: Logbook, text: str = LAST, count: int = 5) -> Findings:
+    named = colour_named(logbook, text, Viewing())
+    return identify(logbook, named.colour, count, notes_on([named]))
+
+
+def _answer(matches: Sequence[Match]) -> str:
+    passing = [f'"{match.standard.name}"' for match in matches if match.verdict.passed]
+    if passing:
+        return f"It would pass as {' and as '.join(passing)}."
+    return f'The nearest is "{matches[0].standard.name}", but it would not pass as that.'

@@ -1,0 +1,96 @@
+"""A colour as a person names it: a sample in the log, a standard, a file, or three numbers."""
+
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+from pathlib import Path
+
+from station.colour import Colour, Viewing
+from station.formats import ReadOptions
+from station.qc import Standard
+from station.workflow import history, standard_colours, standards
+from station.workflow.analysis.series import NOTHING_FOUND
+from station.workflow.errors import UsageError
+from station.workflow.history import Entry, Selection
+from station.workflow.logbook import Logbook
+from station.workflow.names import tidy
+from station.workflow.periods import local_text
+
+_NUMBER = r"([-+−]?\d+(?:[.,]\d+)?)"
+_THREE_NUMBERS = re.compile(r"[,;]?\s+".join([_NUMBER] * 3))
+LAST = "last"
+
+
+@dataclass(frozen=True)
+class NamedColour:
+    """`origin` says what the name was taken for; `standard` is the one it is, or was measured against."""
+
+    name: str
+    origin: str
+    colour: Colour
+    standard: Standard | None = None
+    notes: Sequence[str] = ()
+
+
+def colour_named(logbook: Logbook, text: str, viewing: Viewing, lot: str | None = None) -> NamedColour:
+    """A sample's ID gives its last measurement, within `lot` if given. Typed L*a*b* is for `viewing`."""
+    text = tidy(text)
+    if not text:
+        raise UsageError("Name the colour: a sample's ID, a standard, a file, or L*a*b* as in '95 1 -4'.")
+    if found := history.latest(logbook, Selection(sample=text, lot=lot, with_voided=False), 1):
+        return _of_entry(found[0])
+    if standards.named(logbook, text):
+        standard = standards.find(logbook, text, with_retired=True).standard
+        return NamedColour(
+            standard.name, f'"{standard.name}" is the standard itself.', standard.colour, standard
+        )
+    word, _, of_standard = text.partition(":")
+    if word.casefold() == LAST:
+        entry = last_entry(logbook, Selection(standard=of_standard or None, lot=lot))
+        return _of_entry(entry, of_standard and entry.standard.name)
+    if numbers := _THREE_NUMBERS.fullmatch(text):
+        colour = standard_colours.typed(numbers.groups(), viewing).colour
+        return NamedColour(text, f"Typed values are L*a*b* for {viewing.label}.", colour)
+    path, _, sample = (text, "", "") if _is_file(text) else text.rpartition("#")
+    if _is_file(path):
+        read = standard_colours.from_file(Path(path), ReadOptions(), viewing, sample or None)
+        name = sample or Path(path).name
+        return NamedColour(name, f'"{name}" is {read.source.origin}.', read.colour, notes=read.notes)
+    within = f' of lot "{lot}"' if lot else ""
+    raise UsageError(
+        f'"{text}" is no sample{within} in the log, no standard and no file. '
+        "To type L*a*b*, give three numbers with spaces, as in '95 1 -4'."
+    )
+
+
+def last_entry(logbook: Logbook, selection: Selection) -> Entry:
+    found = history.latest(logbook, replace(selection, with_voided=False), 1)
+    if not found:
+        raise UsageError(NOTHING_FOUND)
+    return found[0]
+
+
+def notes_on(colours: Sequence[NamedColour], *, but_backing: bool = False) -> list[str]:
+    """What each name was taken for, and where they were not measured alike."""
+    notes = [each.origin for each in colours]
+    notes += [note for each in colours for note in each.notes]
+    conditions = [each.colour.conditions for each in colours]
+    if but_backing:
+        conditions = [replace(each, backing=None) for each in conditions]
+    unlike = (phrase for first, second in combinations(conditions, 2) for phrase in first.mismatches(second))
+    return list(dict.fromkeys([*notes, *(f"Not measured alike: {phrase}." for phrase in unlike)]))
+
+
+def _of_entry(entry: Entry, name: str = "") -> NamedColour:
+    measured = "simulated" if entry.simulated else "measured"
+    lot = f" in lot {entry.lot}" if entry.lot else ""
+    origin = (
+        f'"{entry.sample}" was {measured} at {local_text(entry.time)}{lot} against "{entry.standard.name}".'
+    )
+    return NamedColour(name or entry.sample, origin, entry.colour, entry.standard)
+
+
+def _is_file(text: str) -> bool:
+    return os.path.isfile(text)  # noqa: PTH113 (Path.is_file raises on a name that is too long)

@@ -1,0 +1,139 @@
+"""Proposing a limit from what people accepted and rejected."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from station.qc import judge
+from station.qc.proposal import Proposal, WrongDecisions, propose_limits
+from station.workflow import history, lots
+from station.workflow.analysis.findings import Findings, Table, counted
+from station.workflow.analysis.series import Series, latest_series
+from station.workflow.errors import UsageError
+from station.workflow.history import Selection
+from station.workflow.logbook import Logbook
+from station.workflow.names import tidy
+
+_MOST_MEASUREMENTS = 10_000
+_FEW = 10
+_HOPELESS = 0.25
+
+
+@dataclass(frozen=True)
+class _Batch:
+    name: str
+    rows: Sequence[int]  # in the series
+    accepted: bool
+
+
+def propose(
+    logbook: Logbook,
+    selection: Selection,
+    accepted_lots: Sequence[str] = (),
+    rejected_lots: Sequence[str] = (),
+    wrong_pass_cost: float = 1.0,
+) -> Findings:
+    """From the lots' recorded decisions; or from lots named here, each measurement of which is a batch."""
+    series = latest_series(logbook, selection, _MOST_MEASUREMENTS)
+    if accepted_lots or rejected_lots:
+        batches = _named_batches(series, accepted_lots, rejected_lots)
+    else:
+        batches = _decided_lots(logbook, series)
+    accepted = np.array([batch.accepted for batch in batches])
+    labs = [series.labs[list(batch.rows)] for batch in batches]
+    proposals = propose_limits(series.standard, labs, accepted, wrong_pass_cost)
+    today = WrongDecisions.of(np.array([_passes_today(series, batch) for batch in batches]), accepted)
+    best, good, bad = proposals[0], int(accepted.sum()), int((~accepted).sum())
+    summary = [
+        f"Proposed for {series.standard.name}: {best.rule.describe()} (--tolerance {best.rule.text})",
+        f"Of {good} accepted and {bad} rejected batches it would decide {best.wrong.count} wrongly, "
+        f"and today's tolerance {today.count}.",
+    ]
+    notes = list(series.notes)
+    if not bad:
+        notes.append("With no rejected batch, the limit describes the process, not what a customer accepts.")
+    elif min(good, bad) < _FEW:
+        notes.append(f"With fewer than {_FEW} batches on either side, take the limit as a first guess.")
+    if bad and best.wrong.count > _HOPELESS * len(batches):
+        notes.append(
+            "Colour difference tells these batches apart poorly: were some rejected for other faults?"
+        )
+    tables = [_comparison(series, proposals, today), _wrong_table(best, batches)]
+    records = [
+        {
+            "tolerance": proposal.rule.text,
+            "limit": proposal.rule.limit,
+            "wrong_passes": [batches[index].name for index in proposal.wrong.passes],
+            "wrong_fails": [batches[index].name for index in proposal.wrong.fails],
+            "wrong_left_out": proposal.wrong_unseen,
+        }
+        for proposal in proposals
+    ]
+    return Findings(summary, [table for table in tables if table.rows], records, notes)
+
+
+def _named_batches(
+    series: Series, accepted_lots: Sequence[str], rejected_lots: Sequence[str]
+) -> list[_Batch]:
+    accepted, rejected = set(map(tidy, accepted_lots)), set(map(tidy, rejected_lots))
+    if both := accepted & rejected:
+        raise UsageError(f'Lot "{min(both)}" cannot be both accepted and rejected.')
+    if missing := (accepted | rejected) - {entry.lot for entry in series.entries}:
+        raise UsageError(f'Lot "{min(missing)}" has no measurements of "{series.standard.name}".')
+    return [
+        _Batch(series.name(row), [row], entry.lot in accepted)
+        for row, entry in enumerate(series.entries)
+        if entry.lot in accepted | rejected
+    ]
+
+
+def _decided_lots(logbook: Logbook, series: Series) -> list[_Batch]:
+    decisions = {event.subject: event for event in logbook.events(lots.DECISIONS)}
+    rows_by_lot = defaultdict(list)
+    for row, entry in enumerate(series.entries):
+        # A decision says nothing of what was measured after it.
+        if entry.lot in decisions and entry.time <= decisions[entry.lot].time:
+            rows_by_lot[entry.lot].append(row)
+    batches = [_Batch(lot, rows, decisions[lot].kind != lots.REJECTION) for lot, rows in rows_by_lot.items()]
+    batches = [batch for batch in batches if batch.accepted or not _fell_elsewhere(logbook, series, batch)]
+    if not batches:
+        raise UsageError(
+            f'No lot of "{series.standard.name}" has been released or rejected. Decide on some, '
+            "or name the lots that hold accepted and rejected samples."
+        )
+    return batches
+
+
+def _fell_elsewhere(logbook: Logbook, series: Series, lot: _Batch) -> bool:
+    """A lot that was rejected for its cyan says nothing against its magenta."""
+    passed_here = all(series.entries[row].verdict.passed for row in lot.rows)
+    failures = history.latest(logbook, Selection(lot=lot.name, outcome="fail", with_voided=False), 1)
+    return passed_here and bool(failures)
+
+
+def _passes_today(series: Series, batch: _Batch) -> bool:
+    return all(judge(series.standard, [series.entries[row].colour]).passed for row in batch.rows)
+
+
+def _comparison(series: Series, proposals: Sequence[Proposal], today: WrongDecisions) -> Table:
+    def row(name: str, wrong: WrongDecisions, unseen: str) -> tuple[str, ...]:
+        return name, str(len(wrong.passes)), str(len(wrong.fails)), unseen
+
+    rows = [row(each.rule.describe(), each.wrong, str(each.wrong_unseen)) for each in proposals]
+    rows.append(
+        row("today: " + ", ".join(rule.describe() for rule in series.standard.tolerance.rules), today, "")
+    )
+    return Table(("Tolerance", "Wrong passes", "Wrong fails", "Wrong if left out"), rows, (1, 2, 3))
+
+
+def _wrong_table(best: Proposal, batches: Sequence[_Batch]) -> Table:
+    kinds = (("rejected", "pass", best.wrong.passes), ("accepted", "fail", best.wrong.fails))
+    rows = [
+        (batches[index].name, f"{best.delta_e[index]:.2f}", decided, would)
+        for decided, would, indices in kinds
+        for index in indices
+    ]
+    title = f"The {counted(len(rows), 'wrong decision')} of the proposed limit"
+    return Table(("Batch", best.rule.label, "Was", "Would"), rows, (1,), title)

@@ -1,0 +1,126 @@
+"""The dye house's work: fastness ratings, whiteness, shade numbers, and the order of rolls."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from station.qc.figures import whiteness_figures
+from station.qc.matching.sequence import neighbour_order, steps_along
+from station.qc.numbers import parse_number, shown, signed, triple
+from station.qc.rules import COMPONENTS, component
+from station.qc.textile.grey_scales import change_rating, staining_rating
+from station.qc.textile.shade_numbers import AXES, OFF_SCALE, ShadeBoxes
+from station.qc.trades import TRADES
+from station.workflow.analysis.figures import figure_table
+from station.workflow.analysis.findings import Findings, Table, counted
+from station.workflow.analysis.named_colours import colour_named, notes_on
+from station.workflow.analysis.series import pieces
+from station.workflow.errors import UsageError
+from station.workflow.history import Selection
+from station.workflow.logbook import Logbook
+
+# The grey scales are defined for this light, whatever a standard is judged in.
+_VIEWING = TRADES["textile"].viewing
+
+
+def grey_scale(
+    logbook: Logbook, original: str, tested: Sequence[str], *, staining: bool = False, lot: str | None = None
+) -> Findings:
+    """Change in colour of tested specimens or, with `staining`, adjacent fabrics against a clean one."""
+    if not tested:
+        raise UsageError("Name the tested specimen.")
+    named = [colour_named(logbook, text, _VIEWING, lot) for text in (original, *tested)]
+    before, *specimens = named
+    rate, what, measure = (
+        (staining_rating, "Staining", "ΔEGS") if staining else (change_rating, "Change in colour", "ΔEF")
+    )
+    rated = [(each.name, rate(before.colour.lab(_VIEWING), each.colour.lab(_VIEWING))) for each in specimens]
+    rows = [
+        (name, rating.step, f"{rating.decimal:.2f}", f"{rating.difference:.2f}") for name, rating in rated
+    ]
+    records = [
+        {"sample": name, "rating": rating.step, "decimal": rating.decimal, "difference": rating.difference}
+        for name, rating in rated
+    ]
+    worst = max((rating for _, rating in rated), key=lambda rating: rating.difference)
+    headline = (
+        f"{what}: grey scale {worst.step}{' at worst' if len(rated) > 1 else ''} (5 is none, 1 the most)"
+    )
+    table = Table(("Specimen", "Rating", "Decimal", measure), rows, (2, 3))
+    return Findings([headline], [table], records, notes_on(named))
+
+
+def whiteness(logbook: Logbook, sample: str, lot: str | None = None) -> Findings:
+    named = colour_named(logbook, sample, _VIEWING, lot)
+    observer = (named.colour.viewing or _VIEWING).observer
+    figures = whiteness_figures(named.colour, observer)
+    record = {"sample": named.name, "valid": not figures[0].note} | {each.key: each.value for each in figures}
+    notes = [*notes_on([named]), "Brightened goods compare only between instruments with calibrated UV."]
+    return Findings([f"{named.name} under D65/{observer}°"], [figure_table(figures)], [record], notes)
+
+
+def shade_sort(
+    logbook: Logbook, selection: Selection, widths: Sequence[str] = (), axes: str | None = None
+) -> Findings:
+    """`widths` are the boxes' full widths: one for all three axes, or one each."""
+    if len(widths) not in (0, 1, 3):
+        raise UsageError("Give one box width for all three axes, or three.")
+    sides = [parse_number(width, "A box's width") for width in widths]
+    series = pieces(logbook, selection)
+    standard = series.standard
+    boxes = ShadeBoxes.around(standard, axes, triple(np.resize(sides, 3)) if sides else None)
+    numbers = boxes.numbers(standard.lab, series.labs)
+    deltas = np.column_stack([component(key, standard.lab, series.labs) for key in AXES[boxes.axes]])
+    sizes = Counter(numbers)
+    order = sorted(
+        range(len(numbers)), key=lambda row: (numbers[row] == OFF_SCALE, -sizes[numbers[row]], numbers[row])
+    )
+    rows = [
+        (numbers[row], series.name(row), *map(signed, deltas[row]), series.entries[row].verdict.outcome)
+        for row in order
+    ]
+    off_scale = sizes.pop(OFF_SCALE, 0)
+    summary = [
+        f"{standard.name}: {counted(len(numbers), 'roll')} in {counted(len(sizes), 'shade')}"
+        + (f", {off_scale} of them off scale" if off_scale else ""),
+        f"In {boxes.describe()}; the standard is in the middle of 555.",
+    ]
+    header = ("Shade", "Roll", *(COMPONENTS[key] for key in AXES[boxes.axes]), "Verdict")
+    records = [
+        series.identity(row) | {"shade": numbers[row], "deltas": deltas[row].tolist()} for row in order
+    ]
+    return Findings(summary, [Table(header, rows, (2, 3, 4))], records, series.notes)
+
+
+def order_rolls(logbook: Logbook, selection: Selection, most_step: str | None = None) -> Findings:
+    """Lighter end first. A step above `most_step` (default: half the standard's limit) is a break."""
+    series = pieces(logbook, selection)
+    if len(series.entries) < 2:
+        raise UsageError("Ordering takes at least two rolls.")
+    tolerance = series.standard.tolerance
+    allowed = (
+        parse_number(most_step, "The largest step") if most_step else round((tolerance.limit or 1) / 2, 2)
+    )
+    order = neighbour_order(series.differences)
+    if series.labs[order[0], 0] < series.labs[order[-1], 0]:
+        order = order[::-1]
+    steps, as_measured = (steps_along(series.differences, each) for each in (order, np.arange(len(order))))
+    breaks = [False, *(shown(steps) > allowed).tolist()]
+    rows, records = [], []
+    for place, (row, step, is_break) in enumerate(
+        zip(order.tolist(), [None, *steps.tolist()], breaks, strict=True), 1
+    ):
+        outcome = series.entries[row].verdict.outcome
+        step_text = "" if step is None else f"{step:.2f}"
+        rows.append((str(place), series.name(row), step_text, "break" if is_break else "", outcome))
+        records.append(series.identity(row) | {"place": place, "step": step, "break": is_break})
+    summary = [
+        f"{series.standard.name}: {len(order)} rolls in order, "
+        f"{counted(sum(breaks), 'step')} above {allowed:.2f}",
+        f"{tolerance.formula.label} between neighbours: mean {steps.mean():.2f}, largest {steps.max():.2f} "
+        f"(as measured: {as_measured.mean():.2f} and {as_measured.max():.2f}).",
+    ]
+    return Findings(
+        summary, [Table(("", "Roll", "Step", "", "Verdict"), rows, (0, 2))], records, series.notes
+    )
