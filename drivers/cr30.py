@@ -11,6 +11,7 @@ from drivers.base import Abilities, CalibrationStep, Driver
 from drivers.errors import CalibrationNeeded, InstrumentError, ReplyError, wrong_instrument
 from drivers.link import Link
 from drivers.reading import Identity, Reading, Variant
+from drivers.text import padded_text
 
 PACKET_LENGTH = 60
 WAVELENGTHS = range(400, 701, 10)
@@ -67,10 +68,6 @@ def parse_part(command: bytes, frame: bytes) -> tuple[float, ...] | None:
     return struct.unpack_from(f"<{BANDS_IN_PART[command]}f", frame, 6)
 
 
-def _text(field: bytes) -> str:
-    return field.partition(b"\0")[0].decode("ascii", "replace").strip()
-
-
 class Cr30(Driver):
     model = "cr30"
     title = "CHNSpec CR30"
@@ -97,14 +94,18 @@ class Cr30(Driver):
         return 0
 
     def identify(self) -> Identity:
-        name = _text(self._synchronise()[39:55])
+        name = padded_text(self._synchronise()[39:55])
         if name != "CR30":
             raise wrong_instrument("a CR30", name)
         serial, firmware = (
             self.link.fetch(request(command), partial(parse_reply, command), QUERY_S)
             for command in (SERIAL, FIRMWARE)
         )
-        return Identity(name, _text(serial[19:49]), f"{_text(serial[49:55])} {_text(firmware[5:29])}".strip())
+        return Identity(
+            name,
+            padded_text(serial[19:49]),
+            f"{padded_text(serial[49:55])} {padded_text(firmware[5:29])}".strip(),
+        )
 
     def prepare(self) -> None:
         self.link.watch = self._note_press
@@ -117,7 +118,7 @@ class Cr30(Driver):
             raise InstrumentError(f"The CR30 did not confirm the {step_key} calibration. Repeat it.")
         if step_key == "black":
             return ()
-        # With the cap on it returns its stored tile curve, the only sign that a later reading is not a sample.
+        # With the cap on it returns its stored tile curve, the only sign that a reading is no sample.
         self._trigger()
         curve = self._fetch()
         self._white_spoilt = False
@@ -133,11 +134,8 @@ class Cr30(Driver):
         return self._sample()
 
     def poll_button(self, timeout_s: float) -> Reading | None:
-        if not self.link.wait_for_input(timeout_s):
-            return None
-        # Any frame will do: a leftover of an earlier exchange is no reason to wait, or to complain.
-        frame = self.link.receive(lambda frame: frame, PART_S)
-        if parse_header(FROM_BUTTON, frame) is None:
+        frame = self.link.unasked(timeout_s, PART_S)
+        if frame is None or parse_header(FROM_BUTTON, frame) is None:
             return None
         self._refuse_spoilt_white()
         self._catch_up()

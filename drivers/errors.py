@@ -21,6 +21,7 @@ class ReplyError(InstrumentError):
             f"The instrument's reply cannot be used: {problem}. "
             "Try again; if it repeats, check the cable, the model and the baud rate."
         )
+        self.problem = problem
         self.frame = frame
 
 

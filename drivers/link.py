@@ -41,7 +41,7 @@ class Link:
     def receive(self, parse: Parser[T], timeout_s: float) -> T:
         """The first frame that `parse` accepts."""
         was_in_step, self.in_step = self.in_step, False
-        deadline = self._transport.now() + timeout_s * self._time_scale
+        deadline = self._transport.now() + self.scaled(timeout_s)
         skipped = b""
         while (frame := self._next_frame(deadline)) is not None:
             value = parse(frame)
@@ -55,9 +55,13 @@ class Link:
         if skipped:
             raise ReplyError("it does not answer what was asked", skipped)
         raise NoReply(
-            f"The instrument did not answer within {timeout_s * self._time_scale:g} s. "
+            f"The instrument did not answer within {self.scaled(timeout_s):g} s. "
             "Check that it is switched on, and its cable, model and port."
         )
+
+    def unasked(self, wait_s: float, timeout_s: float) -> bytes | None:
+        """The next frame if one begins within `wait_s`; it must then end within `timeout_s`."""
+        return self.receive(lambda frame: frame, timeout_s) if self.wait_for_input(wait_s) else None
 
     def ask(self, request: bytes, parse: Parser[T], timeout_s: float) -> T:
         """Drop the frames that are waiting, send the request and receive its reply."""
@@ -136,9 +140,18 @@ class Link:
 
     def pause(self, seconds: float) -> None:
         """Let time pass, keeping what arrives."""
-        deadline = self._transport.now() + seconds * self._time_scale
+        deadline = self._transport.now() + self.scaled(seconds)
         while self._fill(deadline):
             pass
+
+    def scaled(self, seconds: float) -> float:
+        return seconds * self._time_scale
+
+    def drop_repeat(self, received: bytes) -> None:
+        """If what was just received has come again at once, forget the copy."""
+        copy = received.lstrip()
+        while copy and self._buffer.lstrip().startswith(copy):
+            self._buffer = self._buffer.lstrip().removeprefix(copy)
 
     def discard(self) -> None:
         """Forget everything received so far."""

@@ -69,3 +69,11 @@ class Reading:
     def spot(cls, *variants: Variant, warnings: Sequence[str] = ()) -> Self:
         """A reading of one patch."""
         return cls((variants,), tuple(dict.fromkeys(warnings)))
+
+
+def xyz_from_yxy(luminance: float, x: float, y: float) -> Triple:
+    """Refuses, with `ReplyError`, a chromaticity that no light has."""
+    # Rounding takes a deep red, whose z is zero, just past the edge.
+    if luminance < 0 or x < 0 or y <= 0 or x + y > 1.002:
+        raise ReplyError(f"no light has Y {luminance:g}, x {x:g}, y {y:g}")
+    return x * luminance / y, luminance, max(0.0, 1 - x - y) * luminance / y

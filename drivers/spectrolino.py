@@ -11,6 +11,7 @@ from functools import partial
 from drivers.base import Abilities, CalibrationStep, Driver
 from drivers.errors import Busy, CalibrationNeeded, InstrumentError, ReplyError, wrong_instrument
 from drivers.reading import Identity, Reading, Variant
+from drivers.text import padded_text
 from drivers.transport import Cable
 
 WAVELENGTHS = range(380, 731, 10)
@@ -104,7 +105,7 @@ def parse_spectrum(frame: bytes) -> Variant | None:
 def _check_mask(mask: int) -> None:
     if mask & BAD_MEASUREMENT_MASK:
         raise InstrumentError(
-            f"The Spectrolino marks its values as invalid (error mask {mask:04X}). Calibrate and measure again."
+            f"The Spectrolino marks its values as invalid (mask {mask:04X}). Calibrate and measure again."
         )
     if mask:
         raise InstrumentError(
@@ -125,10 +126,6 @@ def _request(text: str) -> bytes:
     return f";{text}\r\n".encode()
 
 
-def _text(field: bytes) -> str:
-    return field.partition(b"\0")[0].decode("ascii", "replace").strip()
-
-
 class Spectrolino(Driver):
     model = "spectrolino"
     title = "GretagMacbeth Spectrolino"
@@ -140,11 +137,11 @@ class Spectrolino(Driver):
 
     def identify(self) -> Identity:
         identity = self.link.synchronise(_request("2B"), partial(parse_message, IDENTITY), QUERY_S)
-        name = _text(identity[1:19])
+        name = padded_text(identity[1:19])
         if not name.startswith("Spectrolino"):
             raise wrong_instrument("a Spectrolino", name)
         device = self.link.fetch(_request("B5"), partial(parse_message, DEVICE_DATA), QUERY_S)
-        return Identity(name, str(int.from_bytes(device[28:32], "little")), _text(device[32:44]))
+        return Identity(name, str(int.from_bytes(device[28:32], "little")), padded_text(device[32:44]))
 
     def prepare(self) -> None:
         self._set(ABSOLUTE_WHITE)

@@ -3,18 +3,36 @@
 import sys
 from collections.abc import Iterable
 
+from simulators.cl200a import Cl200a
+from simulators.cm700d import Cm700d
+from simulators.cm2600d import Cm2600d
 from simulators.cr30 import Cr30
+from simulators.cs100a import Cs100a
+from simulators.dtp41 import Dtp41
 from simulators.endpoints import Endpoint, PtyEndpoint, TcpEndpoint
 from simulators.faults import Fault, FaultKind
+from simulators.i5 import ColorI5
 from simulators.instrument import Instrument
+from simulators.line import Line
 from simulators.optics import Optics, Specimen
 from simulators.server import Server, SimulatorError
+from simulators.sp6x import Sp6x
+from simulators.spectraflash import Spectraflash
 from simulators.spectrolino import Spectrolino
 from simulators.wire import Wire
 
 MODELS: dict[str, type[Instrument]] = {
     "spectrolino": Spectrolino,
     "cr30": Cr30,
+    "dtp41": Dtp41,
+    "cm700d": Cm700d,
+    "cm2600d": Cm2600d,
+    "spectraflash": Spectraflash,
+    "i5": ColorI5,
+    "sp6x": Sp6x,
+    "cs100a": Cs100a,
+    "cl200a": Cl200a,
+    "line": Line,
 }
 
 

@@ -1,0 +1,51 @@
+"""Showing what an unknown instrument prints, so that its owner can declare the layout."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from drivers.connection import time_scale
+from drivers.errors import ReplyError
+from drivers.line import LINE_S, Layout, Line, line_text
+from drivers.link import Link
+from drivers.transport import SerialTransport
+
+# Stand-ins for what the owner has yet to find out; they play no part in splitting a line into numbers.
+UNDECLARED = {"layout": "Lab", "illuminant": "D65", "observer": "10"}
+
+
+@dataclass(frozen=True)
+class RawLine:
+    text: str
+    """Anything unprintable is written as an escape such as \\xfc."""
+    numbers: tuple[float, ...]
+    problem: str = ""
+
+
+class LineListener:
+    """Holds the port and sends nothing."""
+
+    def __init__(self, port: str, options: Mapping[str, str]) -> None:
+        settings = Line.settings_from({**UNDECLARED, **options})
+        self._layout = Layout.declared(settings)
+        self._link = Link(SerialTransport(port, Line.cable_for(settings)), Line.frame_length, time_scale())
+
+    def next_line(self, timeout_s: float) -> RawLine | None:
+        frame = b""
+        try:
+            while not frame.strip():
+                frame = self._link.unasked(timeout_s, LINE_S) or b""
+                if not frame:
+                    return None
+        except ReplyError as error:
+            return RawLine(_visible(error.frame), (), "No line end came. Try another baud rate or bits.")
+        try:
+            return RawLine(_visible(frame), tuple(self._layout.numbers(frame)))
+        except ReplyError as error:
+            return RawLine(_visible(frame), (), f"It cannot be read: {error.problem}.")
+
+    def close(self) -> None:
+        self._link.close()
+
+
+def _visible(frame: bytes) -> str:
+    return line_text(frame).encode("unicode_escape").decode("ascii")

@@ -1,0 +1,77 @@
+"""Finding the instrument: the ports there are, and what answers on the one that the user picks."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+
+from drivers import registry
+from drivers.base import Driver
+from drivers.connection import time_scale
+from drivers.errors import InstrumentError, PortError
+from drivers.link import Link
+from drivers.reading import Identity
+from drivers.transport import SerialTransport
+
+# An instrument that is there identifies itself at once.
+PROBE_TIME_SCALE = 0.2
+# X-Rite instruments go first: they read any two capitals at the end of a line as a command.
+FIRST_MODELS = ("dtp41", "sp6x")
+
+
+@dataclass(frozen=True)
+class Port:
+    device: str
+    description: str
+    usb_id: str
+
+
+@dataclass(frozen=True)
+class Found:
+    model: str
+    options: Mapping[str, str]
+    """What `connect` must be told: the baud rate, where it is not the usual one."""
+    identity: Identity
+
+
+def list_ports() -> list[Port]:
+    """The serial ports that the system knows of, USB ones first. None of them is opened."""
+    from serial.tools.list_ports import comports
+
+    ports = []
+    for entry in comports():
+        names = [name for name in (entry.manufacturer, entry.product or entry.description) if name]
+        usb_id = f"{entry.vid:04X}:{entry.pid:04X}" if entry.vid is not None and entry.pid is not None else ""
+        ports.append(Port(entry.device, " ".join(name for name in names if name != "n/a"), usb_id))
+    return sorted(ports, key=lambda port: (not port.usb_id, len(port.device), port.device))
+
+
+def probe(port: str, progress: Callable[[str, int], None] | None = None) -> Found | None:
+    """Send each model's identify command, at each of its speeds, until one is answered."""
+    # A raw socket has no speed of its own to change.
+    for kind, baud in _candidates(all_speeds=not port.startswith("socket://")):
+        if progress:
+            progress(kind.model, baud)
+        options = {} if baud == kind.cable.baud else {"baud": str(baud)}
+        settings = kind.settings_from(options)
+        transport = SerialTransport(port, kind.cable_for(settings))
+        with kind(Link(transport, kind.frame_length, PROBE_TIME_SCALE * time_scale()), settings) as driver:
+            try:
+                return Found(kind.model, options, driver.identify())
+            except PortError:
+                raise
+            except InstrumentError:
+                continue
+    return None
+
+
+def _candidates(all_speeds: bool) -> Iterator[tuple[type[Driver], int]]:
+    kinds = []
+    for model in dict.fromkeys([*FIRST_MODELS, *registry.models()]):
+        try:
+            kind = registry.driver_class(model)
+        except InstrumentError:  # a broken outside driver must not hide the others
+            continue
+        if kind.abilities.trigger and all(option.default is not None for option in kind.options):
+            kinds.append(kind)
+    yield from ((kind, kind.cable.baud) for kind in kinds)
+    if all_speeds:
+        yield from ((kind, baud) for kind in kinds for baud in kind.cable.other_bauds)
