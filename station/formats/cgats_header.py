@@ -11,7 +11,8 @@ from station.formats.source import Source
 from station.formats.stated import Stated, conditions_in, labelled_viewing_in, viewing_in
 
 _ICC_WHITE = (96.42, 100.0, 82.49)
-_ARGYLL_IDENTIFIERS = ("CTI1", "CTI2", "CTI3", "SPECT")
+_ARGYLL_IDENTIFIERS = ("CTI3", "SPECT")
+_LAMP = re.compile(r"illuminant|power(?!/reflectance)", re.IGNORECASE)
 _TABLE_KEYS = ("NUMBER_OF_", "SPECTRAL_")
 _M_CONDITION_OF_FILTER = {"no": "M0", "none": "M0", "d50": "M1", "uv": "M2", "uvcut": "M2", "pol": "M3"}
 _SERIAL = re.compile(r"[\s;,]*(?:serial number|s/n)[\s:=]*([\w-]*)", re.IGNORECASE)
@@ -73,6 +74,16 @@ def _check_is_surface(header: Header, source: Source) -> None:
     if re.search("display|emis|ambient|energy|power|radian", kind) and not source.is_light:
         raise source.error(
             "it holds measurements of a display or a lamp, not of a surface, so it has no samples."
+        )
+    if header.has("CTI1") or header.has("CTI2"):
+        raise source.error(
+            "this CGATS file holds no measurements: it is an ArgyllCMS chart definition, "
+            "whose XYZ values are "
+            "estimates. Ask for the measured file (.ti3)."
+        )
+    if header.has("SPECT") and not source.is_light and _LAMP.search(header.text("DESCRIPTOR")):
+        source.note(
+            "The file seems to describe a lamp, but was read as a surface. A lamp is for --illuminant."
         )
     if "transm" in kind:
         source.note("The file holds transmittance, which was treated like reflectance.")

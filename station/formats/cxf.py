@@ -20,7 +20,8 @@ from station.formats.wavelengths import Wavelengths, even_grid, grid_from_option
 _SPECTRA = ("ReflectanceSpectrum", "TransmittanceSpectrum")
 _TRIPLES = {"ColorCIELab": "LAB", "ColorCIELCh": "LCH", "ColorCIEXYZ": "XYZ"}
 _FACTOR = ScaleHint(1)
-_UV_OF_FILTER = {"Filter_None": "included", "Filter_UVExcluded": "excluded", "Filter_UVD65": "calibrated"}
+UV_OF_FILTER = {"Filter_None": "included", "Filter_UVExcluded": "excluded", "Filter_UVD65": "calibrated"}
+_IMPLIED_UV = {("included", "M0"), ("included", "M1"), ("excluded", "M2"), ("excluded", "M3")}
 _TAGS = {"standard": "standard_name", "lot": "lot", "job": "job", "operator": "operator"}
 
 
@@ -82,7 +83,7 @@ def _check_root(root: Element, source: Source) -> None:
 def _specification(element: Element) -> _Specification:
     stated = dict(labelled_viewing_in(f"observer {element.text_of('Observer')}"))
     custom = element.find("CustomIlluminant")
-    illuminant = f"{custom.attributes.get('Name', '')} (custom)" if custom else element.text_of("Illuminant")
+    illuminant = custom.attributes.get("Name", "custom") if custom else element.text_of("Illuminant")
     if illuminant:
         stated["illuminant"] = "D9300K" if illuminant == "9300" else illuminant
     if sphere := element.text_of("SphereGeometry"):
@@ -93,8 +94,8 @@ def _specification(element: Element) -> _Specification:
     stated |= conditions_in(
         f"{element.text_of('UnknownGeometry')} {element.text_of('DeviceIllumination')[:3]}"
     )
-    uv = _UV_OF_FILTER.get(element.text_of("DeviceFilter"))
-    if uv and "m_condition" not in stated:
+    uv = UV_OF_FILTER.get(element.text_of("DeviceFilter"))
+    if uv and (uv, stated.get("m_condition")) not in _IMPLIED_UV:
         stated["uv"] = uv
     stated |= {name.lower(): text for name in ("Aperture", "Backing") if (text := element.text_of(name))}
     grid = element.find("WavelengthRange")
@@ -141,7 +142,8 @@ def _details(element: Element) -> dict[str, Any]:
         "name": element.attributes.get("Name", "").strip(),
         "line": element.line,
         "role": role_named(element.attributes.get("ObjectType", "")),
-        "time": element.text_of("CreationDate"),
+        "time": "" if tags.get("time") == "unknown" else element.text_of("CreationDate"),
+        "simulated": tags.get("simulated") == "yes",
         "note": element.text_of("Comment"),
         "settings": settings_in(tags.get("settings", "")),
         **{key: tags[tag] for tag, key in _TAGS.items() if tag in tags},

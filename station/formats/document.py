@@ -35,11 +35,12 @@ class Sample:
     job: str | None = None
     operator: str | None = None
     note: str | None = None
+    simulated: bool = False
     viewing: Viewing | None = None
     """What the file's own Lab is for; a writer puts Lab under this beside a spectrum."""
     settings: Mapping[str, Any] | None = None
     """A standard's tolerance and other settings, in files that Tristim wrote."""
-    results: Mapping[str, str | float | None] = field(default_factory=dict)
+    results: Mapping[str, Any] = field(default_factory=dict)
     """Further columns to write, such as the verdict. They are not read back."""
 
 
@@ -104,9 +105,8 @@ class Samples(Sequence[Sample]):
     def _sample(self, position: int) -> Sample:
         block = self._blocks[self._block_at[position]]
         colour = block.basis.colour(block.values[self._row_at[position]])
-        details = {key: column[position] or None for key, column in self._details.items()}
-        name = details.pop("name") or ""
-        return Sample(name, colour, viewing=block.basis.viewing, **details)
+        details = {key: column[position] for key, column in self._details.items() if column[position]}
+        return Sample(details.pop("name", ""), colour, viewing=block.basis.viewing, **details)
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,8 +132,9 @@ class Document:
 
     @cached_property
     def content_fingerprint(self) -> str:
-        """SHA-256 of names and numbers, which saving the file again in another way does not change."""
-        digest = hashlib.sha256("\n".join(self.names).encode("utf-8", "replace"))
+        """SHA-256 of names, lots and numbers, which saving the file in another way does not change."""
+        labels = [*self.names, *self.details.get("lot", ())]
+        digest = hashlib.sha256("\n".join(labels).encode("utf-8", "replace"))
         for block in self.blocks:
             digest.update(repr((block.basis.kind, block.basis.wavelengths)).encode())
             digest.update(block.positions.astype("<i8").tobytes())

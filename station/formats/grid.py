@@ -60,6 +60,11 @@ class Grid:
     heading_lines: Sequence[int] | None = None
     """Set where the file had its samples in columns, so that each heading starts a line."""
 
+    @property
+    def is_ours(self) -> bool:
+        """Tristim wrote it, so each row is a sample whatever its name, and no cell is empty by accident."""
+        return "Measured as" in self.headings
+
     def line_of(self, row_line: int, column: int) -> int:
         return self.heading_lines[column] if self.heading_lines else row_line
 
@@ -152,7 +157,7 @@ class _CarefulCutter:
         """How many rows at the end are a spreadsheet's average, total and the like."""
         grid = self._grid
         count = 0
-        while not grid.is_cgats and count < len(grid.rows) - 1:
+        while not (grid.is_cgats or grid.is_ours) and count < len(grid.rows) - 1:
             label = next(filter(None, split_cells(grid.rows[-1 - count], grid.delimiter)), "")
             if not _SUMMARY.fullmatch(label):
                 break

@@ -33,6 +33,7 @@ DETAIL_HEADINGS = {
     "job": "job jobid jobno order",
     "operator": "operator",
     "note": "note notes comment comments remark remarks",
+    "simulated": "simulated",
     "settings": "settings",
     "kind": "measuredas",
     "white": "referencewhite",

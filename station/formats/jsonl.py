@@ -35,6 +35,7 @@ def read_jsonl(lines: Lines, collector: Collector) -> None:
         details["standard_name"] = str(record.get("standard") or "")
         details["role"] = role_named(str(record.get("role")))
         details["settings"] = record["settings"] if isinstance(record.get("settings"), dict) else None
+        details["simulated"] = record.get("simulated") is True
         details["line"] = number
         basis = Basis(colour.kind, colour.wavelengths, viewing, colour.conditions, colour.white)
         collector.add(basis, colour.values.tolist(), details, _FACTOR)

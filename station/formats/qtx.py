@@ -53,7 +53,8 @@ def read_qtx(lines: Lines, collector: Collector) -> None:
             "time": from_unix_seconds(to_number(record.text("DATETIME"))),
             "instrument": _instrument(record),
             "serial": record.text("INSTRUMENT_SERIAL_NO"),
-            "lot": record.text("LOT"),
+            **{key: record.text(f"TRISTIM_{key.upper()}") for key in ("lot", "job", "operator", "note")},
+            "simulated": record.text("TRISTIM_SIMULATED") == "yes",
             "settings": settings_in(record.text("TRISTIM_SETTINGS")),
         }
         _read_colour(record, details, collector)
@@ -106,6 +107,8 @@ def _stated(record: _Record) -> Stated:
         **conditions_in(viewing),
         **viewing_in(f"illuminant {record.text('CORD_ILLUM')}"),
     }
+    if "(measured)" in record.text("CORD_ILLUM"):
+        stated["illuminant"] = record.text("CORD_ILLUM").rpartition("/")[0]
     if aperture := re.search(r"\d[\d.]* ?mm\b", viewing):
         stated.setdefault("aperture", aperture[0])
     if backing := re.search(r"(\w+) backing", viewing):

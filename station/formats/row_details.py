@@ -68,7 +68,8 @@ def context_of(wording: Mapping[str, str]) -> RowContext:
     stated: dict[str, str] = {}
     for key, text in wording.items():
         if key in ("illuminant", "observer"):
-            stated |= labelled_viewing_in(f"{key}: {text}") or {key: text}
+            is_booth = text.endswith("(measured)")
+            stated |= {key: text} if is_booth else labelled_viewing_in(f"{key}: {text}") or {key: text}
         elif key == "viewing":
             stated |= {**viewing_in(text), **conditions_in(text)}
         elif key not in ("kind", "white"):
@@ -106,6 +107,8 @@ def details_of(
             details[key] = ["" if re.fullmatch(r"-{2,}", text) else text for text in texts[key]]
     if "time" in texts:
         details["time"] = _times(texts["time"], texts.get("clock"))
+    if "simulated" in texts:
+        details["simulated"] = [text.lower() in ("yes", "true") for text in texts["simulated"]]
     if "settings" in texts:
         details["settings"] = [settings_in(text) for text in texts["settings"]]
     if "role" in texts:

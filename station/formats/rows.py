@@ -124,10 +124,11 @@ class _Filler:
         if len(rows) < len(values):
             values = values[rows]
         if not bands.all():
+            values = values[:, bands]
+        if not bands.all() and not self._grid.is_ours:
             steps = np.diff(wavelengths)
             if wavelengths[0] > 400 or wavelengths[-1] < 680 or np.ptp(steps) > 0.3 * steps.min():
                 self._refuse_gap("spectrum", rows[0])
-            values = values[:, bands]
             if not self._grid.heading_lines:
                 self._source.note(
                     f"{some_lines([self._lines[row] for row in rows])}: some bands are empty; "

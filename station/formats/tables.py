@@ -23,7 +23,7 @@ from station.formats.wavelengths import grid_from_options
 
 _DELIMITERS = ("\t", ";", ",", "|", None)
 _DECLARED_DELIMITER = re.compile(r'"?sep=([^\w"])"?[\s;,]*', re.IGNORECASE)
-_EMPTY_OR_COMMENT = re.compile(r'[\s;,|"]*$|"?#(?:\s|$)')
+_EMPTY_ROW = re.compile(r'[\s;,|"]*')
 _LONGEST_PREAMBLE = 120
 _FEWEST_UNHEADED_BANDS = 16
 
@@ -117,11 +117,18 @@ def _grid(lines: Lines, start: int, headings: list[str], delimiter: str | None, 
     rows, numbers = [], []
     records = _records(lines.texts[start:], lines.numbers[start:], delimiter, source)
     for number, text in records:
-        if text[:1].isalnum() or not _EMPTY_OR_COMMENT.match(text):
+        if text[:1].isalnum() or not _is_empty_or_comment(text, len(headings), delimiter):
             rows.append(text)
             numbers.append(number)
     is_unended = lines.last_is_unended and numbers[-1:] == [lines.numbers[-1]]
     return Grid(headings, rows, numbers, delimiter, last_is_unended=is_unended)
+
+
+def _is_empty_or_comment(text: str, width: int, delimiter: str | None) -> bool:
+    """A row as wide as the table is a sample even if it starts with #, as "#12" and "#FF0000" do."""
+    if text.startswith("#"):
+        return len(split_cells(text, delimiter)) != width
+    return _EMPTY_ROW.fullmatch(text) is not None
 
 
 def _records(

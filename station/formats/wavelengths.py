@@ -49,3 +49,12 @@ def grid_from_options(bands: int, source: Source, line: int | None = None) -> Wa
             line,
         )
     return grid_between(given.first, given.last, bands)
+
+
+def even_step(wavelengths: Wavelengths) -> float | None:
+    """None if the bands are not evenly spaced."""
+    step = (wavelengths[-1] - wavelengths[0]) / (len(wavelengths) - 1)
+    is_even = all(
+        abs(wavelengths[0] + step * band - actual) < 1e-6 for band, actual in enumerate(wavelengths)
+    )
+    return step if is_even else None

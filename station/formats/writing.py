@@ -1,0 +1,94 @@
+"""Writes samples in the format that a file's extension names."""
+
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+
+from station.formats.atomic import replacing
+from station.formats.document import Sample
+from station.formats.errors import FormatError
+
+_FORMATS = {
+    ".cgats": "CGATS",
+    ".txt": "CGATS",
+    ".cxf": "CxF3",
+    ".qtx": "QTX",
+    ".csv": "CSV",
+    ".tsv": "TSV",
+    ".xlsx": "XLSX",
+    ".jsonl": "JSON Lines",
+    ".ndjson": "JSON Lines",
+}
+
+
+@dataclass(frozen=True)
+class Written:
+    format: str
+    count: int
+    notes: tuple[str, ...]
+    """What the receiver should know, as sentences to show to the user."""
+
+
+def format_of(path: str | os.PathLike[str]) -> str:
+    name = _FORMATS.get(Path(path).suffix.lower())
+    if name is None:
+        raise FormatError(
+            f"Cannot tell a format from the name {path}. End it in one of {', '.join(_FORMATS)}."
+        )
+    return name
+
+
+def write_file(
+    path: str | os.PathLike[str],
+    samples: Iterable[Sample],
+    *,
+    semicolons: bool = False,
+    decimal_comma: bool = False,
+) -> Written:
+    """Streams `samples` to a file that appears only when it is whole.
+
+    `semicolons` and `decimal_comma` are for CSV; the second brings the first with it.
+    """
+    name = format_of(path)
+    if (semicolons and name != "CSV") or (decimal_comma and name not in ("CSV", "TSV")):
+        raise FormatError(f"Semicolons and decimal commas are for CSV, not for {name}.")
+    remaining = iter(samples)
+    first = next(remaining, None)
+    if first is None:
+        raise FormatError(f"There are no samples to write, so {path} was not made.")
+    count = 0
+
+    def counted() -> Iterator[Sample]:
+        nonlocal count
+        for sample in chain([first], remaining):
+            count += 1
+            yield sample
+
+    delimiter = "\t" if name == "TSV" else ";" if semicolons or decimal_comma else ","
+    with replacing(path) as draft:
+        notes = _write(name, draft, counted(), delimiter, decimal_comma)
+    return Written(name, count, tuple(notes))
+
+
+def _write(
+    name: str, path: Path, samples: Iterable[Sample], delimiter: str, decimal_comma: bool
+) -> list[str]:
+    # Imported here, so that a command that only reads does not wait for them.
+    from station.formats.writers import cgats, cxf, jsonl, qtx, tables
+
+    match name:
+        case "CGATS":
+            return cgats.write_cgats(path, samples)
+        case "QTX":
+            return qtx.write_qtx(path, samples)
+        case "CxF3":
+            cxf.write_cxf(path, samples)
+        case "XLSX":
+            tables.write_xlsx(path, samples)
+        case "JSON Lines":
+            jsonl.write_jsonl(path, samples)
+        case _:
+            tables.write_csv(path, samples, delimiter, decimal_comma)
+    return []
