@@ -29,6 +29,7 @@ _COLUMNS: dict[str, sa.ColumnElement[Any]] = {
 @dataclass(frozen=True, kw_only=True)
 class Filter:
     id: str | None = None
+    ids: Sequence[str] | None = None
     standard_ids: tuple[str, ...] | None = None
     lot: str | None = None
     job: str | None = None
@@ -120,6 +121,8 @@ def _select(wanted: Filter, *columns: sa.ColumnElement[Any]) -> sa.Select[*tuple
     for name in ("id", "lot", "job", "sample", "operator", "outcome"):
         if (value := getattr(wanted, name)) is not None:
             query = query.where(_COLUMNS[name] == value)
+    if wanted.ids is not None:
+        query = query.where(measurement.c.id.in_(wanted.ids))
     if wanted.standard_ids is not None:
         query = query.where(measurement.c.standard_id.in_(wanted.standard_ids))
     if wanted.since is not None:

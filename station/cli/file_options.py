@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import click
@@ -20,6 +21,10 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "help": "What the file's Lab is for (D50/2), if it does not say.",
     },
 }
+
+files_argument = click.argument(
+    "files", metavar="FILE...", nargs=-1, required=True, type=click.Path(path_type=Path)
+)
 
 
 def file_options(command: Callable[..., Any]) -> Callable[..., Any]:

@@ -30,6 +30,10 @@ SECTIONS = {
     "Trends and tolerances": ("trend", "what-if", "propose", "which"),
     "The trades": ("print", "textile", "wood"),
     "Files and colours": (
+        "import",
+        "export",
+        "compute",
+        "diff",
         "convert",
         "describe",
     ),

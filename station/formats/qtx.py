@@ -70,6 +70,10 @@ def _read_colour(record: _Record, details: dict[str, object], collector: Collect
         basis = collector.basis("spectrum", stated, spectrum.line, wavelengths=wavelengths)
         collector.add(basis, values, details, _PERCENT, _lightness(to_number(record.text("Y"))))
         return
+    lab = [value for key in "LAB" if (value := record.number(f"CIE{key}", source)) is not None]
+    if len(lab) == 3:
+        collector.add(collector.basis("lab", stated, record.line), lab, details)
+        return
     xyz = [value for key in "XYZ" if (value := record.number(key, source)) is not None]
     if len(xyz) < 3:
         raise source.error(

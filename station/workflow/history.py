@@ -139,6 +139,16 @@ def entry(logbook: Logbook, measurement_id: str) -> Entry:
         return _entry(connection, measurement_id)
 
 
+def by_ids(logbook: Logbook, ids: Sequence[str]) -> Iterator[Entry]:
+    """Streamed, in the order given."""
+    with logbook.database.reading() as connection:
+        for start in range(0, len(ids), _ENTRIES_PER_BATCH):
+            batch = ids[start : start + _ENTRIES_PER_BATCH]
+            rows = measurements.graded(connection, Filter(ids=batch))
+            found = {each.id: each for each in _entries(connection, rows)}
+            yield from (found[measurement_id] for measurement_id in batch)
+
+
 def count(logbook: Logbook, selection: Selection) -> int:
     """This walks the whole selection; a screen that must stay quick pages with `latest` instead."""
     wanted = _filter(logbook, selection)

@@ -1,5 +1,6 @@
 """What the user means by an illuminant: a CIE one by its name, or a measured booth by its file."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,3 +15,14 @@ def light_named(text: str) -> "str | Viewing":
     from station.formats import read_light
 
     return read_light(text)
+
+
+def viewing_asked(
+    illuminant: "str | Viewing | None", observer: int | None, own: "Viewing | None"
+) -> "Viewing":
+    """What the user does not ask for comes from `own`, else it is D65 and 10°."""
+    from station.colour import Viewing
+
+    own = own or Viewing()
+    light = Viewing(illuminant) if isinstance(illuminant, str) else illuminant or own
+    return replace(light, observer=observer or own.observer)

@@ -57,6 +57,10 @@ def _entries(sample: Sample) -> Iterator[tuple[str, str]]:
     # QTX cannot name a white, so XYZ is given against the illuminant's own.
     xyz = lab_to_xyz(colour.lab(viewing), viewing.white) if colour.white else colour.xyz(viewing)
     yield from ((letter, f"{_number(value)},") for letter, value in zip("XYZ", xyz.tolist(), strict=True))
+    if colour.kind == "lab":
+        yield from (
+            (f"CIE{axis}", f"{_number(value)},") for axis, value in zip("Lab", colour.values, strict=True)
+        )
     for key in ("lot", "job", "operator", "note"):
         yield f"TRISTIM_{key.upper()}", _text(getattr(sample, key))
     yield "TRISTIM_SIMULATED", "yes" if sample.simulated else ""
