@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import zip_longest
 
 import numpy as np
 
@@ -40,8 +41,7 @@ def tone_values(
     named = [colour_named(logbook, text, _VIEWING, lot) for text in (paper, solid, *tints)]
     of_paper, of_solid, *of_tints = named
     tones = [
-        _tone(tint, of_solid, of_paper, nominal, status)
-        for tint, nominal in zip(of_tints, nominals or [None] * len(tints), strict=True)
+        _tone(tint, of_solid, of_paper, nominal, status) for tint, nominal in zip_longest(of_tints, nominals)
     ]
     rows = [
         (

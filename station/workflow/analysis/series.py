@@ -18,7 +18,7 @@ from station.workflow.analysis.findings import counted
 from station.workflow.errors import UsageError
 from station.workflow.history import Entry, Selection
 from station.workflow.logbook import Logbook
-from station.workflow.periods import local_text, utc_text
+from station.workflow.periods import utc_text
 from station.workflow.standards import Revision
 
 NOTHING_FOUND = "No measurements were found. `tristim log` shows what there is."
@@ -46,10 +46,8 @@ class Series:
         return pair_differences(self.labs, self.standard.tolerance.formula, self.standard.viewing)
 
     def name(self, index: int) -> str:
-        """What tells a piece from the others: its sample ID, and its lot where there are several."""
-        entry = self.entries[index]
-        name = entry.sample or local_text(entry.time)
-        return f"{entry.lot} / {name}" if entry.lot and self._spans_lots else name
+        """What tells a piece from the others: its sample ID, with its lot or place where need be."""
+        return self._names[index]
 
     def identity(self, index: int) -> dict[str, Any]:
         """The keys by which a script finds the measurement again."""
@@ -57,8 +55,17 @@ class Series:
         return {"id": entry.id, "time": utc_text(entry.time), "lot": entry.lot, "sample": entry.sample}
 
     @cached_property
-    def _spans_lots(self) -> bool:
-        return len({entry.lot for entry in self.entries}) > 1
+    def _names(self) -> list[str]:
+        spans_lots = len({entry.lot for entry in self.entries}) > 1
+        names = [
+            " / ".join(filter(None, (entry.lot if spans_lots else "", entry.sample)))
+            for entry in self.entries
+        ]
+        uses = Counter(names)
+        return [
+            name if name and uses[name] == 1 else f"{name} #{place}".strip()
+            for place, name in enumerate(names, 1)
+        ]
 
 
 def latest_series(logbook: Logbook, selection: Selection, most: int) -> Series:

@@ -77,6 +77,7 @@ def regraded_records(
     """Every regraded measurement as JSON, oldest first; one that cannot be regraded has no verdict."""
     _require_changes(changes)
     names = ("id", "measured_at", "lot", "sample", "outcome")
+    any_regraded, refused = False, Counter[str]()
     for block in regraded_blocks(logbook, replace(selection, with_voided=False), changes, names):
         records = [
             {
@@ -102,7 +103,11 @@ def regraded_records(
                     "Lab": judged.lab[index].tolist(),
                     "grade": judged.grade[index],
                 }
+        any_regraded = any_regraded or bool(block.parts)
+        refused += block.refused
         yield from records
+    if not any_regraded:
+        raise UsageError(next(iter(refused), NOTHING_FOUND))
 
 
 @dataclass

@@ -29,3 +29,22 @@ def standard_of(colour=RED, name="Standard", **settings):
 def off_by(standard, *deltas):
     """The verdict on spots that lie so far from the standard."""
     return judge(standard, [lab(*(standard.lab + delta), viewing=standard.viewing) for delta in deltas])
+
+
+def metamer():
+    """Equal to BLUE in daylight: a ripple with its visible part taken out."""
+    weights = np.array([Colour.from_spectrum(NM, band).xyz(D65) for band in np.eye(len(NM))])
+    ripple = 0.09 * np.sin(NM / 22)
+    return Colour.from_spectrum(NM, BLUE.values + ripple - weights @ np.linalg.lstsq(weights, ripple)[0])
+
+
+PAPER = flat(0.85)
+CYAN = Colour.from_spectrum(NM, 0.04 + 0.66 / (1 + np.exp((NM - 540) / 15)))
+
+
+def film(thickness):
+    return Colour.from_spectrum(NM, PAPER.values * (CYAN.values / PAPER.values) ** thickness)
+
+
+def tint(coverage):
+    return Colour.from_spectrum(NM, coverage * CYAN.values + (1 - coverage) * PAPER.values)

@@ -12,7 +12,7 @@ from station.qc.judging import metamerism_index
 from station.qc.numbers import shown
 from tests import support
 from tests.benchmarks import bench_sure_verdict
-from tests.station.qc.samples import BLUE, BLUE_BATCH, D50, D65, NM, lab, off_by, standard_of
+from tests.station.qc.samples import BLUE, BLUE_BATCH, D50, D65, NM, lab, metamer, off_by, standard_of
 
 OAK_SPOTS = [
     (62.1, 8.2, 21.0),
@@ -98,13 +98,6 @@ def test_metamerism_worked_example():
     assert metamerism_index(daylight[1] - daylight[0], tungsten[1] - tungsten[0]) == pytest.approx(
         2.2107, abs=1e-4
     )
-
-
-def metamer():
-    """Equal to BLUE in daylight: a ripple with its visible part taken out."""
-    weights = np.array([Colour.from_spectrum(NM, band).xyz(D65) for band in np.eye(len(NM))])
-    ripple = 0.09 * np.sin(NM / 22)
-    return Colour.from_spectrum(NM, BLUE.values + ripple - weights @ np.linalg.lstsq(weights, ripple)[0])
 
 
 def test_a_match_in_daylight_fails_under_shop_light():

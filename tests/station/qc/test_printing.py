@@ -8,19 +8,9 @@ from station.qc.printing.density import densities
 from station.qc.printing.paper import corrected_for_paper, opacity
 from station.qc.printing.strip import Patch, StripLimits, judge_strip
 from station.qc.printing.tone import murray_davies, spot_colour_tone_value
-from tests.station.qc.samples import BLUE, D50, NM, flat, lab, standard_of
+from tests.station.qc.samples import BLUE, CYAN, D50, NM, PAPER, film, flat, lab, standard_of, tint
 
 YELLOW = Colour.from_spectrum(NM, 0.05 + 0.8 / (1 + np.exp(-(NM - 510) / 10)))
-PAPER = flat(0.85)
-CYAN = Colour.from_spectrum(NM, 0.04 + 0.66 / (1 + np.exp((NM - 540) / 15)))
-
-
-def film(thickness):
-    return Colour.from_spectrum(NM, PAPER.values * (CYAN.values / PAPER.values) ** thickness)
-
-
-def tint(coverage):
-    return Colour.from_spectrum(NM, coverage * CYAN.values + (1 - coverage) * PAPER.values)
 
 
 def test_density_worked_examples():
