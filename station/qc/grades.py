@@ -72,8 +72,12 @@ class GradeScale:
 
     def grade(self, differences: ArrayLike) -> NDArray[np.object_]:
         """The grade of each difference, decided on two decimals."""
-        names = np.array(self.grades, dtype=object)
-        return names[np.searchsorted(self.bounds, np.atleast_1d(shown(differences)), side="left")]
+        values = np.atleast_1d(shown(differences))
+        # For a handful of grades, counting the bounds passed is quicker than searching for them.
+        bounds_passed = np.zeros(values.shape, dtype=np.uint16)
+        for bound in self.bounds:
+            bounds_passed += values > bound
+        return np.array(self.grades, dtype=object).take(bounds_passed)
 
     def to_dict(self) -> dict[str, Any]:
         # Built-in scales are written out too, so that an old log never depends on today's tables.

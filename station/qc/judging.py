@@ -185,11 +185,13 @@ def judge_many(standard: Standard, values: ArrayLike, like: Colour) -> Judgement
     rows = np.asarray(values, dtype=np.float64)
     if rows.ndim != 2 or rows.shape[1] != len(like.values):
         raise QcError(f"Expected rows of {len(like.values)} values, not an array of shape {rows.shape}.")
-    if not np.isfinite(rows).all():
-        row = int(np.flatnonzero(~np.isfinite(rows).all(axis=1))[0])
-        raise QcError(f"Sample {row + 1} holds a value that is no number, so it cannot be judged.")
     _require_comparable(standard, like)
-    labs = [labs_of(rows, like, viewing) for viewing in standard.viewings]
+    with np.errstate(invalid="ignore", over="ignore"):
+        labs = [_labs_of(rows, like, viewing) for viewing in standard.viewings]
+    # A NaN or infinity in any band reaches L*a*b*, which is a tenth as much to look through.
+    if not np.isfinite(labs[0]).all():
+        row = int(np.isfinite(labs[0]).all(axis=1).argmin())
+        raise QcError(f"Sample {row + 1} holds a value that is no number, so it cannot be judged.")
     mismatches = standard.colour.conditions.mismatches(like.conditions)
     return Judgements(standard, labs, rows if like.kind == "xyz" else None, mismatches)
 
@@ -203,7 +205,7 @@ def judge(standard: Standard, spots: Sequence[Colour]) -> Verdict:
     return verdict if len(spots) == 1 else _with_scatter(verdict, standard, spots)
 
 
-def labs_of(rows: Floats, like: Colour, viewing: Viewing) -> Floats:
+def _labs_of(rows: Floats, like: Colour, viewing: Viewing) -> Floats:
     """L*a*b* of rows that are of the same kind as `like`."""
     if like.wavelengths is not None:
         return spectrum_to_lab(rows, like.wavelengths, viewing)

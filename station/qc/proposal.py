@@ -35,6 +35,9 @@ class WrongDecisions:
     def count(self) -> int:
         return len(self.passes) + len(self.fails)
 
+    def cost(self, wrong_pass_cost: float) -> float:
+        return wrong_pass_cost * len(self.passes) + len(self.fails)
+
 
 @dataclass(frozen=True, eq=False)
 class Proposal:
@@ -71,9 +74,7 @@ def propose_limits(
         wrong = WrongDecisions.of(values <= limit, is_accepted)
         unseen = _wrong_when_left_out(values, is_accepted, wrong_pass_cost)
         proposals.append(Proposal(DifferenceRule(formula, limit), delta_e, wrong, unseen))
-    return sorted(
-        proposals, key=lambda each: wrong_pass_cost * len(each.wrong.passes) + len(each.wrong.fails)
-    )
+    return sorted(proposals, key=lambda each: each.wrong.cost(wrong_pass_cost))
 
 
 def _best_limit(values: Floats, accepted: NDArray[np.bool_], wrong_pass_cost: float) -> float:

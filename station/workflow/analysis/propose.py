@@ -51,6 +51,9 @@ def propose(
         f"Of {good} accepted and {bad} rejected batches it would decide {best.wrong.count} wrongly, "
         f"and today's tolerance {today.count}.",
     ]
+    if today.cost(wrong_pass_cost) < best.wrong.cost(wrong_pass_cost):
+        name, limit = series.standard.name, best.rule.text
+        summary[0] = f"Keep the tolerance of {name}. The best single limit, {limit}, does worse."
     notes = list(series.notes)
     if not bad:
         notes.append("With no rejected batch, the limit describes the process, not what a customer accepts.")

@@ -133,3 +133,19 @@ def test_which_finds_the_standard_of_a_sample_measured_against_the_wrong_one(log
 def test_what_cannot_be_answered_is_explained(logbook, tristim, arguments, message):
     measure(logbook, add_standard(logbook), grey(50), lot="A")
     assert message in tristim(*arguments, status=2).stderr
+
+
+def test_no_limit_is_proposed_over_a_tolerance_that_does_better(logbook, tristim):
+    blue = add_standard(logbook, "Blue", BLUE, also="F11")
+    log_all(logbook, blue, [BLUE, BLUE], lot="good")
+    log_all(logbook, blue, [metamer()], lot="bad")
+    assert tristim("propose", "--accepted", "good", "--rejected", "bad").stdout.startswith(
+        "Keep the tolerance"
+    )
+
+
+def test_a_standard_takes_grades_of_its_own(logbook, tristim):
+    tristim(
+        "standard", "add", "Slate", "--lab", 42, 0, 0, "--grade-scale", "A=1; B=2.5; C", "--tolerance", "B"
+    )
+    assert standards.find(logbook, "Slate").standard.tolerance.describe() == "B or better (ΔE*ab ≤ 2.50)"

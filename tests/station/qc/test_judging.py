@@ -125,6 +125,8 @@ def test_unlike_is_refused_or_flagged():
 def test_rows_that_are_no_colours_are_refused():
     with pytest.raises(QcError, match="Sample 2"):
         judge_many(standard_of(), [[50, 0, 0], [np.nan, 0, 0]], lab(0, 0, 0))
+    with pytest.raises(QcError, match="Sample 1"):
+        judge_many(standard_of(BLUE), [[*BLUE.values[:-1], np.inf]], BLUE)
     with pytest.raises(QcError, match="rows of 31"):
         judge_many(standard_of(BLUE), [[50, 0, 0]], BLUE)
 
