@@ -11,8 +11,8 @@ from station.colour.errors import ColourError
 
 Floats: TypeAlias = NDArray[np.float64]
 
-# Small enough that a formula's temporaries stay in the processor's cache.
-BLOCK_ROWS = 8192
+# A formula's temporaries stay in the processor's cache, and threads seldom wait for the interpreter.
+BLOCK_ROWS = 16_000
 _BLOCKS_WORTH_A_THREAD = 4
 _MOST_THREADS = 8
 

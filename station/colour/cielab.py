@@ -20,7 +20,9 @@ def as_white(white: ArrayLike) -> Floats:
 
 def compress(ratios: Floats) -> Floats:
     """The CIE's f(t): a cube root with a straight foot."""
-    return np.where(ratios > _KNEE**3, np.cbrt(ratios), _SLOPE * ratios + _OFFSET)
+    root: Floats = np.cbrt(ratios)
+    on_foot = ratios <= _KNEE**3
+    return np.where(on_foot, _SLOPE * ratios + _OFFSET, root) if on_foot.any() else root
 
 
 def expand(compressed: Floats) -> Floats:

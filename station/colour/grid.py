@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from station.colour.arrays import as_floats
 from station.colour.errors import ColourError
 
-# Most instruments cover 400 to 700 nm. Less than 0.2 % of X, Y or Z lies beyond 680 nm.
+# Most instruments cover 400 to 700 nm. Beyond 680 nm lies 1 % of X under A, and less under D65.
 _FIRST_NEEDED = 410
 _LAST_NEEDED = 680
 _WIDEST_STEP = 20.5

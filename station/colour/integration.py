@@ -17,6 +17,8 @@ from station.colour.interpolation import lagrange_matrix
 from station.colour.tables import WAVELENGTHS, matching_functions
 from station.colour.viewing import Viewing
 
+_SINGLE_THREADED_PRODUCT = 250_000  # multiplications
+
 
 def spectrum_to_xyz(reflectance: ArrayLike, wavelengths: ArrayLike, viewing: Viewing) -> Floats:
     """XYZ (white at Y = 100) of reflectance factors of shape (..., bands). Nothing is clipped."""
@@ -34,10 +36,19 @@ def spectrum_to_lab(reflectance: ArrayLike, wavelengths: ArrayLike, viewing: Vie
     spectrum_rows, lab_rows = spectra.reshape(-1, len(weights)), lab.reshape(-1, 3)
 
     def convert(block: slice) -> None:
-        ratios_to_lab(spectrum_rows[block] @ weights, lab_rows[block])
+        ratios_to_lab(_product(spectrum_rows[block], weights), lab_rows[block])
 
     in_blocks(len(lab_rows), convert)
     return lab
+
+
+def _product(spectra: Floats, weights: Floats) -> Floats:
+    """In pieces too small for the BLAS to start threads of its own, which would fight ours."""
+    rows = max(_SINGLE_THREADED_PRODUCT // weights.size, 1)
+    ratios = np.empty((len(spectra), 3))
+    for start in range(0, len(spectra), rows):
+        np.matmul(spectra[start : start + rows], weights, out=ratios[start : start + rows])
+    return ratios
 
 
 def relative_weights(wavelengths: ArrayLike, viewing: Viewing) -> Floats:

@@ -51,8 +51,8 @@ def _turn(a0: Floats, b0: Floats, a1: Floats, b1: Floats) -> Floats:
     cross = a0 * b1 - a1 * b0
     # Exactly opposite hues: the sign of h₁ − h₀ with both angles from 0 to 360°.
     upper_half = np.where(b0 == 0, a0, b0)
-    turn: Floats = np.copysign(1.0, np.where(cross == 0, upper_half, cross))
-    return turn
+    turn: Floats = np.copysign(1.0, cross)
+    return turn if cross.all() else np.where(cross == 0, np.copysign(1.0, upper_half), turn)
 
 
 def _hue_difference(standard: _Polar, sample: _Polar, turn: Floats) -> Floats:
@@ -119,12 +119,13 @@ def ciede2000(standard: Floats, sample: Floats, *, kl: float, kc: float, kh: flo
     sc = 1 + 0.045 * mean_chroma  # (19)
     sh = 1 + 0.015 * mean_chroma * _hue_weight(cos, sin)  # (20)
     from_blue = (np.arctan2(-sin, -cos) + np.radians(180 - 275)) / np.radians(25)
-    twice_theta = np.radians(60) * np.exp(-(from_blue**2))  # (16)
+    # sin 2Δθ = 2t / (1 + t²), and numpy's tangent is several times as fast as its sine.
+    t = np.tan(np.radians(30) * np.exp(-(from_blue**2)))  # (16)
     return Components(
         (l1 - l0) / (kl * sl),
         (second.chroma - first.chroma) / (kc * sc),
         _hue_difference(first, second, turn) / (kh * sh),
-        -2 * _vividness(mean_chroma) * np.sin(twice_theta),  # (17), (21)
+        -4 * _vividness(mean_chroma) * t / (1 + t * t),  # (17), (21)
     )
 
 

@@ -260,9 +260,13 @@ def profile_space(profile: Profile) -> Space:
     return Space(profile.model, profile.name, profile.channels)
 
 
+def is_rgb_based(space: Space, setup: Setup) -> bool:
+    return any(step.gamut for step in lineage(space.key, setup.rgb))
+
+
 def _native_viewing(space: Space, setup: Setup) -> Viewing:
     if space.key == "munsell":
         return MUNSELL_VIEWING
     if space.key in ("rgb1931", "rg"):
         return replace(setup.viewing, observer=2)
-    return SCREEN_VIEWING if any(step.gamut for step in lineage(space.key, setup.rgb)) else setup.viewing
+    return SCREEN_VIEWING if is_rgb_based(space, setup) else setup.viewing

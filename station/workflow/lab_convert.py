@@ -15,6 +15,7 @@ from station.workflow.lab import (
     Subject,
     approximation_notes,
     is_profile_path,
+    is_rgb_based,
     profile_space,
     read_profile,
 )
@@ -69,7 +70,10 @@ def _corrected(source: str, text: str, setup: Setup, corrections: Corrections) -
     if corrections.neutral is not None:
         xyz = white_balance(xyz, patches[1], setup.viewing.white, setup.adaptation)
     if corrections.black is not None or corrections.neutral is not None:
-        subject = Subject.from_values(SPACES["xyz"], xyz, setup).noting(*subject.notes)
+        corrected = Subject.from_values(SPACES["xyz"], xyz, setup)
+        if is_rgb_based(subject.given.space, setup):
+            corrected = Subject.from_values(SPACES["rgb"], corrected.entry("rgb").values, setup)
+        subject = corrected.noting(*subject.notes)
     return subject.under(corrections.viewing or setup.viewing)
 
 

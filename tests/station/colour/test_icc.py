@@ -38,7 +38,7 @@ def test_inks_to_lab_agree_with_transicc(press, random, intent, black_point):
     apart = delta_e(
         transicc(inks, press.name, lab, intent, black_point), press.to_lab(inks, intent, black_point)
     )
-    # With compensation under these two intents, transicc 2.14 and Little CMS 2.18 differ in a* and b* of the darks.
+    # Compensated under these two intents, transicc 2.14 and Little CMS 2.18 differ in a* and b*.
     assert apart.max() < (1.5 if pleasing and black_point else 0.001)
 
 

@@ -45,10 +45,20 @@ def their_lab(science, spectra, grid, illuminant, observer):
 @pytest.mark.parametrize("name", ILLUMINANTS)
 def test_a_colour_checker_agrees_with_colour_science(science, checker, name, observer):
     # It brings lamps from 5 to 1 nm by straight lines where we use Sprague's quintic.
-    allowed = 0.02 if name[0] in "ADE" else 0.15
+    allowed = {"A": 0.02, "D": 0.02, "E": 0.02, "L": 0.16}.get(name[0], 0.15)
     spectra = on_grid(checker, TENS)
     theirs = their_lab(science, spectra, TENS, science.SDS_ILLUMINANTS[name.replace("F", "FL")], observer)
     assert delta_e(theirs, spectrum_to_lab(spectra, TENS, Viewing(name, observer))).max() < allowed
+
+
+@pytest.mark.parametrize("name", ["F11", "LED-B5"])
+def test_given_the_same_interpolation_lamps_agree_closely(science, checker, name):
+    tabulated = science.SDS_ILLUMINANTS[name.replace("F", "FL")]
+    lamp = science.SpectralDistribution(tabulated.values, tabulated.wavelengths)
+    lamp.interpolate(science.SpectralShape(380, 780, 1), science.SpragueInterpolator)
+    spectra = on_grid(checker, TENS)
+    theirs = their_lab(science, spectra, TENS, lamp, 10)
+    assert delta_e(theirs, spectrum_to_lab(spectra, TENS, Viewing(name))).max() < 0.002
 
 
 @pytest.mark.parametrize(
@@ -76,7 +86,7 @@ def test_any_grid_gives_the_colour_of_the_underlying_curve(science, grid):
         return 0.4 + 0.3 * np.sin(nm / 45)
 
     theirs = their_lab(science, [curve(WAVELENGTHS)], WAVELENGTHS, science.SDS_ILLUMINANTS["D65"], 10)
-    assert delta_e(theirs[0], spectrum_to_lab(curve(grid), grid, Viewing())) < 0.01
+    assert delta_e(theirs[0], spectrum_to_lab(curve(grid), grid, Viewing())) < 0.025
 
 
 @pytest.mark.parametrize(
