@@ -8,7 +8,8 @@ from station.colour.arrays import Floats
 from station.qc.errors import QcError
 from station.qc.matching.pairs import widest_pair
 
-_SEARCH_STEPS = 30_000
+# A step of the search may touch every piece, so large lots get fewer: a second or two in all.
+_SEARCH_WORK = 6_000_000
 _GREEDY_STARTS = 200
 
 
@@ -28,7 +29,7 @@ def best_set(differences: Floats, size: int) -> MatchedSet:
     crowded_first = np.argsort(np.partition(differences, size - 1, axis=1)[:, size - 1], kind="stable")
     grown = (_grown_from(int(seed), differences, size) for seed in crowded_first[:_GREEDY_STARTS])
     best = min(grown, key=lambda members: widest_pair(differences, np.array(members)))
-    steps_left = _SEARCH_STEPS
+    steps_left = _SEARCH_WORK // len(differences)
     while True:
         widest = widest_pair(differences, np.array(best))
         better, steps_left = _mutually_close(differences < widest, size, steps_left)

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,8 @@ from station.workflow.history import Selection
 from station.workflow.logbook import Logbook
 from station.workflow.periods import local_text
 
-_ROWS_PER_BLOCK = 20_000
+_ROWS_PER_FETCH = 250
+_FETCHES_PER_BLOCK = 200
 _EXAMPLES = 20
 _SEVERITIES = {outcome: index for index, outcome in enumerate(OUTCOMES)}
 
@@ -38,7 +40,7 @@ class RegradedPart:
 class RegradedBlock:
     """`refused` counts, by reason, the rows that are in no part: a Lab value has no other light."""
 
-    columns: dict[str, tuple[Any, ...]]
+    columns: dict[str, list[Any]]
     parts: Sequence[RegradedPart]
     refused: Counter[str]
 
@@ -50,7 +52,7 @@ def regraded_blocks(
     revisions = {revision.id: revision.standard for revision in standards.revisions(logbook)}
     changed: dict[str, Standard] = {}
     names = list(dict.fromkeys(("revision_id", "basis", "data", *columns)))
-    for block in history.column_blocks(logbook, selection, names, _ROWS_PER_BLOCK):
+    for block in _large_blocks(logbook, selection, names):
         groups = defaultdict(list)
         for row, key in enumerate(zip(block["revision_id"], block["basis"], strict=True)):
             groups[key].append(row)
@@ -69,6 +71,21 @@ def regraded_blocks(
             else:
                 parts.append(RegradedPart(changed[revision_id], np.array(rows), judgements))
         yield RegradedBlock(block, parts, refused)
+
+
+def _large_blocks(
+    logbook: Logbook, selection: Selection, names: Sequence[str]
+) -> Iterator[dict[str, list[Any]]]:
+    """NumPy wants many rows at once, but large fetches keep the garbage collector busy for seconds."""
+    fetches = history.column_blocks(logbook, selection, names, _ROWS_PER_FETCH)
+    while True:
+        block: dict[str, list[Any]] = {name: [] for name in names}
+        for fetched in islice(fetches, _FETCHES_PER_BLOCK):
+            for name, values in fetched.items():
+                block[name] += values
+        if not block[names[0]]:
+            return
+        yield block
 
 
 def regraded_records(
