@@ -1,39 +1,41 @@
-"""Connections, transactions, and the engines' errors as sentences."""
+"""Connections and transactions, alike on both engines, with their errors as sentences."""
 
 import sqlite3
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Self
 
 import sqlalchemy as sa
 
-from db.errors import LogError
+from db import postgres, schema, sqlite
 from db.location import Location
 
 LOCK_WAIT_S = 5.0
-_WRITERS_LOCK = 0x7472_6973  # any number that all writers to one PostgreSQL database agree on
-
-_DAMAGED = "is damaged. Keep the file as it is, and restore the latest backup."
-_SQLITE_ADVICE = {
-    sqlite3.SQLITE_BUSY: "is locked by another program. Close that program, then try again.",
-    sqlite3.SQLITE_FULL: "cannot grow: the disk is full. Free some space, then try again.",
-    sqlite3.SQLITE_READONLY: "is read-only. Allow writing to it and to its folder, then try again.",
-    sqlite3.SQLITE_IOERR: "met a disk error. Check that the disk is connected and has room, then try again.",
-    sqlite3.SQLITE_CANTOPEN: "cannot be opened. Check that its folder exists and that you may write there.",
-    sqlite3.SQLITE_NOTADB: "is not a Tristim log, or is damaged. Choose another file, or restore a backup.",
-    sqlite3.SQLITE_CORRUPT: _DAMAGED,
-}
 
 
 class Database:
     def __init__(self, location: Location, lock_wait_s: float = LOCK_WAIT_S) -> None:
         self.location = location
-        self._engine = _sqlite(location, lock_wait_s) if location.path else _postgres(location, lock_wait_s)
+        self._lock_wait_s = lock_wait_s
+        if location.path:
+            self._engine = sqlite.create_engine(location.url, location.path, lock_wait_s)
+        else:
+            self._engine = postgres.create_engine(location.url, lock_wait_s)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._engine.dispose()
 
     @contextmanager
     def reading(self) -> Iterator[sa.Connection]:
         """A connection that sees the log as it was at its first query, and holds up no writer."""
-        with self._explained(), self._engine.connect() as connection:
+        with self.connected() as connection:
             if self.location.path:
                 connection.exec_driver_sql("BEGIN")
             else:
@@ -43,55 +45,48 @@ class Database:
     @contextmanager
     def writing(self) -> Iterator[sa.Connection]:
         """The only writer until the block ends. What it wrote is then durable, or all undone."""
-        with self._explained(), self._engine.begin() as connection:
+        with self.connected() as connection, connection.begin():
             if self.location.path:
+                self._use_write_ahead_log(connection)
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             else:
-                connection.execute(sa.select(sa.func.pg_advisory_xact_lock(_WRITERS_LOCK)))
+                postgres.lock_out_other_writers(connection)
             yield connection
 
-    def use_write_ahead_log(self) -> None:
-        """This changes the file, so it waits until the file is known to be ours."""
+    def check_writable(self) -> None:
+        """Raises what a write would, as far as that can be known beforehand. It changes nothing."""
+        with self.writing() as connection:
+            nothing = schema.chain.select().where(sa.false())
+            connection.execute(schema.chain.insert().from_select(schema.chain.c.keys(), nothing))
         if self.location.path:
-            with self._explained(), self._engine.connect() as connection:
-                connection.exec_driver_sql("PRAGMA journal_mode=WAL")
-
-    def close(self) -> None:
-        self._engine.dispose()
+            sqlite.check_room(self.location.path)
 
     @contextmanager
-    def _explained(self) -> Iterator[None]:
+    def connected(self) -> Iterator[sa.Connection]:
+        """Outside any transaction of SQLite's."""
         try:
-            yield
-        except sa.exc.DBAPIError as error:
-            raise LogError(f"The log {self.location} {_advice(error.orig, self.location)}") from None
+            with self._engine.connect() as connection:
+                yield connection
+        except (sa.exc.DBAPIError, sqlite3.Error) as error:
+            cause = getattr(error, "orig", error)
+            if isinstance(cause, sqlite3.Error) != bool(self.location.path):
+                raise  # it is about the other of two logs that are open at once
+            # Connections made while the file was read-only would stay so after the cause is gone.
+            self._engine.dispose()
+            if self.location.path:
+                raise sqlite.explained(cause, self.location.path) from None
+            raise postgres.explained(cause, self.location) from None
 
-
-def _advice(cause: BaseException | None, location: Location) -> str:
-    said = str(cause).strip().partition("\n")[0]
-    if location.path:
-        primary_code = getattr(cause, "sqlite_errorcode", 0) & 0xFF
-        return _SQLITE_ADVICE.get(primary_code, f"cannot be used ({said}). Run `tristim verify` on it.")
-    return f"cannot be used: {said}. Check the address, the network and the server, then try again."
-
-
-def _sqlite(location: Location, lock_wait_s: float) -> sa.Engine:
-    # With isolation_level None, sqlite3 leaves BEGIN to us.
-    engine = sa.create_engine(location.url, connect_args={"timeout": lock_wait_s, "isolation_level": None})
-
-    @sa.event.listens_for(engine, "connect")
-    def survive_power_cuts(connection: sqlite3.Connection, _record: Any) -> None:
-        connection.execute("PRAGMA synchronous=FULL")
-        connection.execute("PRAGMA fullfsync=ON")  # on macOS a plain fsync stops at the drive's cache
-
-    return engine
-
-
-def _postgres(location: Location, lock_wait_s: float) -> sa.Engine:
-    settings = {"connect_timeout": 5, "options": f"-c lock_timeout={round(lock_wait_s * 1000)}"}
-    try:
-        return sa.create_engine(location.url, pool_pre_ping=True, connect_args=settings)
-    except ImportError:
-        raise LogError(
-            'PostgreSQL needs an extra part. In the Tristim folder, run: pip install ".[postgres]"'
-        ) from None
+    def _use_write_ahead_log(self, connection: sa.Connection) -> None:
+        """Left to the first write, so that reading a backup does not change it."""
+        deadline = time.monotonic() + self._lock_wait_s
+        while not connection.info.get("write_ahead"):
+            try:
+                connection.exec_driver_sql("PRAGMA journal_mode=WAL")
+                connection.info["write_ahead"] = True
+            except sa.exc.OperationalError as error:
+                # SQLite does not wait for a lock here, as it does elsewhere.
+                busy = getattr(error.orig, "sqlite_errorcode", 0) == sqlite3.SQLITE_BUSY
+                if not busy or time.monotonic() > deadline:
+                    raise
+                time.sleep(0.01)

@@ -1,7 +1,7 @@
 """Reading the chains."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 import sqlalchemy as sa
@@ -47,6 +47,12 @@ def following(connection: sa.Connection, station: str, seq: int, limit: int) -> 
     return [Link(*row) for row in connection.execute(query.order_by(_chain.seq).limit(limit))]
 
 
+def start(connection: sa.Connection, station: str) -> int:
+    """The number before the chain's first link: 0, except for a branch."""
+    first = following(connection, station, 0, 1) if chain.trunk_of(station) else []
+    return first[0].seq - 1 if first else 0
+
+
 def link_at(connection: sa.Connection, station: str, seq: int) -> str | None:
     """Empty before the first record. A branch shares its early links with the chain that it left."""
     if seq == 0:
@@ -55,7 +61,7 @@ def link_at(connection: sa.Connection, station: str, seq: int) -> str | None:
         sa.select(_chain.link).where(_chain.station == station, _chain.seq == seq)
     )
     trunk = chain.trunk_of(station)
-    if found is None and trunk and seq < head(connection, station).seq:
+    if found is None and trunk and seq <= start(connection, station):
         return link_at(connection, trunk, seq)
     return found
 
@@ -84,3 +90,8 @@ def named_rows(connection: sa.Connection, names: Iterable[tuple[str, str]]) -> d
     return {
         (kind, row["id"]): row for kind in RECORD_TYPES for row in rows.with_ids(connection, kind, ids[kind])
     }
+
+
+def count_after(connection: sa.Connection, station: str, seq: int, kinds: Collection[str], most: int) -> int:
+    later = sa.select(_chain.seq).where(_chain.station == station, _chain.seq > seq, _chain.kind.in_(kinds))
+    return connection.scalar(sa.select(sa.func.count()).select_from(later.limit(most).subquery())) or 0

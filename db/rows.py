@@ -30,7 +30,7 @@ def storable_text(text: str) -> str:
     return text.replace("\0", "").encode("utf-8", "replace").decode("utf-8")
 
 
-def insert(connection: sa.Connection, table: str, rows: Sequence[Row], *, skip_present: bool = False) -> None:
+def insert(connection: sa.Connection, table: str, rows: Sequence[Row]) -> None:
     """Straight to the driver, which is several times quicker than binding each value through SQLAlchemy."""
     if not rows:
         return
@@ -38,8 +38,6 @@ def insert(connection: sa.Connection, table: str, rows: Sequence[Row], *, skip_p
     quote = connection.dialect.identifier_preparer.quote
     places = ", ".join(["?" if connection.dialect.name == "sqlite" else "%s"] * len(names))
     statement = f"INSERT INTO {quote(table)} ({', '.join(map(quote, names))}) VALUES ({places})"
-    if skip_present:
-        statement += " ON CONFLICT (id) DO NOTHING"
     connection.exec_driver_sql(statement, list(map(itemgetter(*names), rows)))
 
 
@@ -57,7 +55,7 @@ def _converters(table: str) -> list[tuple[str, Callable[[Any], Any]]]:
     source = schema.metadata.tables[table]
     indexed = {column.name for index in source.indexes for column in index.columns}
     by_type: dict[type, Callable[[Any], Any]] = {float: _real, str: storable_text}
-    converters = []
+    converters: list[tuple[str, Callable[[Any], Any]]] = []
     for column in source.c:
         kind = column.type.python_type
         if column.nullable:

@@ -1,50 +1,55 @@
-"""Telling whether a database is ours, and bringing it to today's format."""
+"""Telling whether a database is ours, and of which format."""
 
+import threading
 from pathlib import Path
 
 import sqlalchemy as sa
 
-from db.engine import Database
-from db.errors import LogError
+from db import schema
+from db.errors import LogError, damaged
+from db.location import Location
 
 VERSION_TABLE = "tristim_version"
-VERSIONS = ("0001",)  # repeats db/migrations, so that opening a current log need not load Alembic
+VERSIONS = ("0001",)  # repeats MIGRATIONS, so that opening a current log need not load Alembic
+MIGRATIONS = Path(__file__).with_name("migrations")
+
+_ONE_MIGRATION_AT_A_TIME = threading.Lock()  # Alembic keeps its connection in a global
 
 
-def make_current(database: Database) -> None:
-    with database.reading() as connection:
-        version = _stored_version(connection, database)
-    database.use_write_ahead_log()
-    if version != VERSIONS[-1]:
-        with database.writing() as connection:
-            _upgrade(connection)
+def current() -> str:
+    return VERSIONS[-1]
 
 
-def _stored_version(connection: sa.Connection, database: Database) -> str | None:
+def stored_version(connection: sa.Connection, location: Location) -> str | None:
     """None for an empty database. Anything that we must not write to is refused."""
     tables = sa.inspect(connection).get_table_names()
     if not tables:
         return None
     if VERSION_TABLE not in tables:
         raise LogError(
-            f"{database.location} is another program's database, not a Tristim log. It was left untouched. "
+            f"{location} is another program's database, not a Tristim log. It was left untouched. "
             "Choose another with --db."
         )
     version: str | None = connection.scalar(
         sa.select(sa.column("version_num")).select_from(sa.table(VERSION_TABLE))
     )
+    if version is None:
+        raise damaged(location, "its format number is missing")
     if version not in VERSIONS:
         raise LogError(
-            f"The log {database.location} was written by a newer Tristim (format {version}). "
+            f"The log {location} was written by a newer Tristim (format {version}). "
             "It was left untouched. Update Tristim to open it."
         )
+    if version == current() and (missing := schema.metadata.tables.keys() - set(tables)):
+        raise damaged(location, f"its table {min(missing)} is missing")
     return version
 
 
-def _upgrade(connection: sa.Connection) -> None:
+def migrate(connection: sa.Connection, version: str) -> None:
     from alembic import command
     from alembic.config import Config
 
     config = Config(attributes={"connection": connection})
-    config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
-    command.upgrade(config, "head")
+    config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
+    with _ONE_MIGRATION_AT_A_TIME:
+        command.upgrade(config, version)

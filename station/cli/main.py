@@ -18,6 +18,7 @@ SECTIONS = {
         "calibrate",
         "measure",
     ),
+    "Instruments": ("instruments", "check", "booth", "simulate", "replay"),
     "Standards, jobs and lots": (
         "standard",
         "job",
@@ -26,6 +27,7 @@ SECTIONS = {
     "The log": (
         "log",
         "void",
+        "audit",
     ),
     "Trends and tolerances": ("trend", "what-if", "propose", "which"),
     "The trades": ("print", "textile", "wood"),
@@ -37,7 +39,8 @@ SECTIONS = {
         "convert",
         "describe",
     ),
-    "Keeping the log safe": ("passphrase",),
+    "Keeping the log safe": ("verify", "backup", "restore", "rescue", "passphrase"),
+    "Several stations": ("sync", "settle"),
 }
 
 

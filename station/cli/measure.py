@@ -65,12 +65,15 @@ def command(
     """
     from station.workflow.analysis.figures import figures_line
     from station.workflow.bench import Bench
+    from station.workflow.instrument_check import standing_warning
 
     bench = Bench(open_logbook(db, operator), illuminant, observer)
     _choose(bench, standard, job)
     bench.lot, bench.average = lot, average
     bench.continue_numbering()
     device = instrument.connect(bench.logbook)
+    if warning := standing_warning(device):
+        say(f"Warning: {warning}")
     keyboard = None if yes else Keyboard()
     all_passed = True
     while count:
@@ -125,7 +128,7 @@ def _choose(bench: "Bench", standard: str | None, job: str | None) -> None:
             )
         say(f'Measuring against "{bench.revision.name}", as last time.')
     if bench.revision and bench.revision.rivals:
-        say(f'Warning: another station revised "{bench.revision.name}" too. See `tristim standard show`.')
+        say(f'Warning: another station revised "{bench.revision.name}" too. See `tristim settle`.')
 
 
 def _measure(bench: "Bench", device: "Instrument", keyboard: Keyboard | None) -> tuple["Entry", ...]:
@@ -137,6 +140,8 @@ def _measure(bench: "Bench", device: "Instrument", keyboard: Keyboard | None) ->
         if progress.too_close:
             say(f"Too close to call after {progress.taken} spots: one more is needed.")
         bench.get_ready()
+        if keyboard is None:
+            bench.logbook.check_writable()  # nobody is there to retry a save
         strip_patches = bench.strip_patches if device.abilities.strip else None
         capture = take_reading(
             device, keyboard, "the strip" if strip_patches else bench.next_place, strip_patches
@@ -155,12 +160,17 @@ def _settle_strays(bench: "Bench", progress: "Progress", keyboard: Keyboard | No
 
 
 def _save(bench: "Bench", capture: "Capture", keyboard: Keyboard | None) -> "Progress":
+    from station.workflow import rescue
     from station.workflow.errors import NotSaved
 
-    while True:
-        try:
-            return bench.retry() if bench.holds_unsaved else bench.add(capture)
-        except NotSaved as error:
-            if keyboard is None or not someone_is_there():
-                raise
-            keyboard.ask(f"{error} The reading is held: press Enter to save it.")
+    try:
+        while True:
+            try:
+                return bench.retry() if bench.holds_unsaved else bench.add(capture)
+            except NotSaved as error:
+                if keyboard is None or not someone_is_there():
+                    raise
+                keyboard.ask(f"{error} The reading is held: press Enter to save it.")
+    finally:
+        if bench.holds_unsaved:
+            say(rescue.keep(bench))

@@ -71,6 +71,10 @@ class Bench:
         return self._held is not None
 
     @property
+    def unsaved_records(self) -> Sequence[Record]:
+        return self._held.records if self._held else ()
+
+    @property
     def spots_wanted(self) -> int:
         return self.average or self._chosen().standard.spots_wanted
 

@@ -59,9 +59,16 @@ def define(
     return Job(_definition(event), revisions)
 
 
+def replace_standard(logbook: Logbook, old_id: str, new_id: str) -> None:
+    """In every job that uses it."""
+    for event in _latest(logbook):
+        if old_id in event.detail["standards"]:
+            ids = [new_id if each == old_id else each for each in event.detail["standards"]]
+            logbook.add_event(JOB, event.subject, **(event.detail | {"standards": ids}))
+
+
 def listed(logbook: Logbook) -> list[JobDefinition]:
-    latest = {event.subject: event for event in logbook.events([JOB])}
-    return [_definition(latest[key]) for key in sorted(latest)]
+    return [_definition(event) for event in _latest(logbook)]
 
 
 def definition(logbook: Logbook, name: str) -> JobDefinition | None:
@@ -75,6 +82,11 @@ def find(logbook: Logbook, name: str) -> Job:
         hint = did_you_mean(name, (job.name for job in listed(logbook)))
         raise UsageError(f'There is no job named "{name}".{hint} `tristim job list` shows them all.')
     return Job(found, tuple(standards.in_force(logbook, standard_id) for standard_id in found.standard_ids))
+
+
+def _latest(logbook: Logbook) -> list[Event]:
+    by_name = {event.subject: event for event in logbook.events([JOB])}
+    return [by_name[key] for key in sorted(by_name)]
 
 
 def _definition(event: Event) -> JobDefinition:

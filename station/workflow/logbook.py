@@ -2,8 +2,6 @@
 
 import getpass
 import json
-import platform
-import secrets
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -11,14 +9,20 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, Self
 
-from db import queries
+import sqlalchemy as sa
+
+from db import links, queries, versions
+from db.chain import Head
 from db.engine import LOCK_WAIT_S, Database
 from db.errors import LogError
 from db.location import Location
+from db.opening import make_current
 from db.records import EventRecord, Record, timestamp
-from db.versions import make_current
 from db.writer import Writer
 from station.workflow.settings import Settings, home_folder
+from station.workflow.station_mark import StationMark, new_station_name
+
+MIGRATION, NEW_CHAIN = "migration", "new chain"
 
 Clock = Callable[[], datetime]
 
@@ -64,18 +68,18 @@ class Logbook:
         clock: Clock = lambda: datetime.now(UTC),
         lock_wait_s: float = LOCK_WAIT_S,
     ) -> None:
-        self.location = Location.parse(db or _own_log())
-        if must_exist and self.location.path and not self.location.path.exists():
-            raise LogError(f"There is no log at {self.location}. Check the path given with --db.")
-        self.database = Database(self.location, lock_wait_s)
-        try:
-            make_current(self.database)
-        except BaseException:
-            self.database.close()
-            raise
+        self.location = Location.parse(db or own_log())
         self.now = clock
         self.settings = Settings(self.location)
         self.operator: str = operator or self.settings.get("operator") or _login_name()
+        self.mark = StationMark(self.settings.path)
+        self.database = Database(self.location, lock_wait_s)
+        try:
+            if backup := make_current(self.database, home_folder(), must_exist=must_exist):
+                self.add_event(MIGRATION, versions.current(), backup=str(backup))
+        except BaseException:
+            self.database.close()
+            raise
 
     def __enter__(self) -> Self:
         return self
@@ -88,10 +92,9 @@ class Logbook:
 
     @property
     def station(self) -> str:
-        """The name of this station's chain. A copy of the log file gets a new one, so chains never fork."""
-        if not self.settings.get("station"):
-            self.settings.remember(station=f"{platform.node() or 'station'}-{secrets.token_hex(4)}")
-        return str(self.settings.get("station"))
+        """The name of this station's chain; empty until it first writes. A copy of the log gets a new one."""
+        head = self.mark.read()
+        return head.station if head else ""
 
     def change_operator(self, name: str) -> None:
         self.operator = name.strip() or _login_name()
@@ -101,7 +104,27 @@ class Logbook:
     def writing(self) -> Iterator[Writer]:
         """For a write that depends on a look-up: nobody else writes in between."""
         with self.database.writing() as connection:
-            yield Writer(connection, self.station, self.operator, timestamp(self.now()))
+            last = self.mark.read() or self.mark.begin()
+            if links.link_at(connection, last.station, last.seq) == last.link:
+                writer = self._writer(connection, last)
+            else:
+                writer = self._writer(connection, Head(new_station_name()))
+                writer.add([_new_chain(last, "the log no longer held this station's last record")])
+            yield writer
+        self.mark.write(writer.head)
+
+    def check_writable(self) -> None:
+        """Raises what a write would, where that can be known: ask before a reading is taken."""
+        self.database.check_writable()
+
+    def leave_chain(self, reason: str) -> None:
+        """Go on under a new name, since this one's numbers may be in use elsewhere."""
+        with self.database.writing() as connection:
+            last = self.mark.read()
+            writer = self._writer(connection, Head(new_station_name()))
+            if last:
+                writer.add([_new_chain(last, reason)])
+        self.mark.write(writer.head)
 
     def add(self, records: Iterable[Record]) -> None:
         """All or nothing, and durable on return."""
@@ -132,8 +155,16 @@ class Logbook:
             )
         return [Event.from_record(record) for record in records]
 
+    def _writer(self, connection: sa.Connection, head: Head) -> Writer:
+        return Writer(connection, head.station, self.operator, timestamp(self.now()))
 
-def _own_log() -> Path:
+
+def _new_chain(last: Head, reason: str) -> EventRecord:
+    detail = to_json({"seq": last.seq, "link": last.link})
+    return EventRecord(kind=NEW_CHAIN, subject=last.station, reason=reason, detail=detail)
+
+
+def own_log() -> Path:
     folder = home_folder()
     try:
         folder.mkdir(parents=True, exist_ok=True)

@@ -27,7 +27,7 @@ class Settings:
             key = hashlib.sha256(str(location).encode()).hexdigest()[:16]
             self.path = home_folder() / f"server-{key}.settings.json"
         self._lock = threading.Lock()
-        self._values = self._read()
+        self._values = read_json(self.path)
 
     def get(self, key: str, default: Any = None) -> Any:
         return self._values.get(key, default)
@@ -38,21 +38,31 @@ class Settings:
             if all(self._values.get(key) == value for key, value in values.items()):
                 return
             self._values.update(values)
-            with suppress(OSError):
-                self._write(self._read() | values)
+            write_json(self.path, read_json(self.path) | values)
 
-    def _read(self) -> dict[str, Any]:
-        try:
-            values = json.loads(self.path.read_text(encoding="utf-8-sig"))
-        except (OSError, ValueError):
-            return {}
-        return values if isinstance(values, dict) else {}
+    def reread(self) -> None:
+        """Take up what other processes remembered meanwhile."""
+        with self._lock:
+            self._values.update(read_json(self.path))
 
-    def _write(self, values: dict[str, Any]) -> None:
-        self.path.parent.mkdir(parents=True, exist_ok=True)
-        draft = self.path.with_name(f"{self.path.name}.{os.getpid()}.tmp")
-        try:
-            draft.write_text(json.dumps(values, indent=2), encoding="utf-8")
-            draft.replace(self.path)
-        finally:
-            draft.unlink(missing_ok=True)
+
+def read_json(path: Path) -> dict[str, Any]:
+    try:
+        values = json.loads(path.read_text(encoding="utf-8-sig"))
+    except (OSError, ValueError):
+        return {}
+    return values if isinstance(values, dict) else {}
+
+
+def write_json(path: Path, values: dict[str, Any]) -> bool:
+    """Whole or not at all. Returns whether it could."""
+    draft = path.with_name(f"{path.name}.{os.getpid()}-{threading.get_ident()}.tmp")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft.write_text(json.dumps(values, indent=2), encoding="utf-8")
+        draft.replace(path)
+    except OSError:
+        with suppress(OSError):
+            draft.unlink()
+        return False
+    return True

@@ -7,7 +7,7 @@ import unicodedata
 from typing import Any
 
 from station.workflow.errors import PassphraseNeeded, UsageError
-from station.workflow.logbook import Logbook
+from station.workflow.logbook import Event, Logbook
 
 PASSPHRASE = "passphrase"
 _SHORTEST = 8
@@ -32,19 +32,33 @@ def authorise(logbook: Logbook, passphrase: str | None, action: str) -> None:
 def set_passphrase(logbook: Logbook, new: str | None, passphrase: str | None = None) -> None:
     """None removes it. `passphrase` is the one in force."""
     authorise(logbook, passphrase, "Changing the passphrase")
+    replaced = [change.id for change in _unreplaced(logbook)]
     if new is None:
-        logbook.add_event(PASSPHRASE, "supervisor", "removed")
+        logbook.add_event(PASSPHRASE, "supervisor", "removed", replaces=replaced)
         return
     if len(new) < _SHORTEST:
         raise UsageError(f"The passphrase is too short. Use at least {_SHORTEST} characters.")
     salt = secrets.token_hex(16)
     hashed = _hash(new, salt, _SCRYPT_COST)
-    logbook.add_event(PASSPHRASE, "supervisor", "set", salt=salt, cost=_SCRYPT_COST, hash=hashed)
+    logbook.add_event(
+        PASSPHRASE, "supervisor", "set", salt=salt, cost=_SCRYPT_COST, hash=hashed, replaces=replaced
+    )
+
+
+def in_force(logbook: Logbook) -> Event | None:
+    """Of passphrases that stations set while apart, the earliest holds: a new station cannot take over."""
+    return next((change for change in _unreplaced(logbook) if "hash" in change.detail), None)
 
 
 def _lock(logbook: Logbook) -> dict[str, Any]:
+    change = in_force(logbook)
+    return change.detail if change else {}
+
+
+def _unreplaced(logbook: Logbook) -> list[Event]:
     changes = logbook.events([PASSPHRASE])
-    return changes[-1].detail if changes else {}
+    replaced = {earlier for change in changes for earlier in change.detail["replaces"]}
+    return [change for change in changes if change.id not in replaced]
 
 
 def _hash(passphrase: str, salt: str, cost: dict[str, int]) -> str:

@@ -1,0 +1,71 @@
+"""Opening a log: refusing what we must not write to, and bringing the rest to today's format."""
+
+import hashlib
+from pathlib import Path
+
+import sqlalchemy as sa
+
+from db import copying, links, postgres, sqlite, versions
+from db.engine import Database
+from db.errors import LogError
+from db.location import Location
+
+
+def checked_version(database: Database) -> str | None:
+    """None where there is no log yet. It changes nothing, and makes no file."""
+    path = database.location.path
+    if path and not path.exists():
+        return None
+    with database.reading() as connection:
+        version = versions.stored_version(connection, database.location)
+        if path and version:
+            sqlite.check_quickly(connection, path)
+    return version
+
+
+def make_current(database: Database, backup_folder: Path, *, must_exist: bool = False) -> Path | None:
+    """Returns the backup, if it migrated the log. That of a file goes beside it, not in `backup_folder`."""
+    location = database.location
+    version = checked_version(database)
+    if version == versions.current():
+        return None
+    if version is None and must_exist:
+        raise LogError(f"There is no log at {location}. Check what was given with --db.")
+    with database.writing() as connection:
+        version = versions.stored_version(connection, location)  # another process may have been first
+        if version == versions.current():
+            return None
+        if not location.path:
+            if not postgres.may_change_tables(connection):
+                raise needs_its_owner(location, version)
+            postgres.allow_long_pauses(connection)  # for the backup
+        backup = None
+        if version is not None:
+            backup = _backup_path(connection, location, version, backup_folder)
+            _back_up(database, backup)
+        versions.migrate(connection, versions.current())
+    return backup
+
+
+def needs_its_owner(location: Location, version: str | None) -> LogError:
+    state = f"has the older format {version}" if version else "is not set up yet"
+    return LogError(
+        f"The log {location} {state}. Have its owner open it once with this version of Tristim, "
+        "for instance with `tristim standard list --db ADDRESS`."
+    )
+
+
+def _backup_path(connection: sa.Connection, location: Location, version: str, folder: Path) -> Path:
+    """Named after the log's state, so that a migration that keeps failing does not fill the disk."""
+    state = hashlib.sha256(repr(links.heads(connection)).encode()).hexdigest()[:8]
+    stem = location.path or folder / "server"
+    return stem.with_name(f"{stem.name}.format-{version}-{state}.bak")
+
+
+def _back_up(database: Database, backup: Path) -> None:
+    try:
+        copying.back_up(database, backup)
+    except LogError as error:
+        raise LogError(
+            f"The log needs a newer format, and is not changed without a backup. {error}"
+        ) from None

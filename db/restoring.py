@@ -1,0 +1,52 @@
+"""Putting a copy in a log's place. Whatever was there is kept."""
+
+import os
+from pathlib import Path
+
+import sqlalchemy as sa
+
+from db import copying, links, schema, sqlite
+from db.engine import Database
+from db.errors import LogDamaged, LogError
+from db.location import Location
+
+
+def replace_file(path: Path, copy: Path, label: str) -> Path | None:
+    """Returns the new name of the log that was there, which ends in `label`."""
+    aside = None
+    if path.exists():
+        _refuse_if_in_use(path)
+    present = [suffix for suffix in ("", *sqlite.SIDE_FILES) if sqlite.side_file(path, suffix).exists()]
+    if present:
+        aside = path.with_name(f"{path.name}.{label}")
+        while os.path.lexists(aside):
+            aside = aside.with_name(aside.name + "+")
+        # A write-ahead file left behind would be played into the restored log.
+        for suffix in present:
+            sqlite.side_file(path, suffix).rename(sqlite.side_file(aside, suffix))
+    copy.replace(path)
+    copying.flush_folder(path.parent)
+    return aside
+
+
+def fill_server(server: Database, copy: Database) -> None:
+    """All or nothing."""
+    with server.writing() as written, copy.reading() as read:
+        if links.heads(written):
+            raise LogError(
+                f"The log {server.location} is not empty, and nothing is ever taken out of a log. "
+                "Restore into a new database."
+            )
+        copying.copy_rows(read, written)
+        for table in schema.metadata.tables:
+            written.execute(sa.text(f"ANALYZE {table}"))
+
+
+def _refuse_if_in_use(path: Path) -> None:
+    """SQLite grants an exclusive lock on a write-ahead log only if nobody else has it open."""
+    try:
+        with Database(Location.parse(path), lock_wait_s=1) as old, old.connected() as connection:
+            connection.exec_driver_sql("PRAGMA locking_mode=EXCLUSIVE")
+            connection.exec_driver_sql("BEGIN EXCLUSIVE")
+    except LogDamaged:
+        return

@@ -1,0 +1,130 @@
+"""Sending a log's chains to a server.
+
+What the server holds is the only record of progress, so a run that is cut off anywhere can be repeated.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import sqlalchemy as sa
+
+from db import chain, checking, links, received, rows, schema
+from db.engine import Database
+from db.errors import LogError
+from db.links import Link
+from db.records import MeasurementRecord, VerdictRecord
+from db.rows import Row
+
+LINKS_PER_COMMIT = 600
+
+
+@dataclass(frozen=True)
+class Sent:
+    """One commit on the server, which then has `station`'s records up to `seq`."""
+
+    station: str
+    seq: int
+    kinds: tuple[str, ...]  # of each record in this commit
+    shared: bool  # the server also has records of this station that the log lacks: another copy wrote them
+
+
+@dataclass(frozen=True)
+class _Parcel:
+    links: list[Link]
+    rows: dict[tuple[str, str], Row]
+
+
+def send(log: Database, server: Database) -> Iterator[Sent]:
+    """Yields at least once for each chain."""
+    with log.reading() as here:
+        stations = sorted((head.station for head in links.heads(here)), key=lambda name: _begun(here, name))
+    for station in stations:
+        while True:
+            # The log is read only once the server is held, so that two syncs at once see each other's work.
+            with server.writing() as there:
+                theirs = links.head(there, station)
+                name, seq = _meeting_point(log, there, station)
+                with log.reading() as here:
+                    parcel = _parcel(here, log, station, seq)
+                    shared = name != station or theirs.seq > links.head(here, station).seq
+                _deliver(there, log, name, parcel)
+            yield Sent(station, seq + len(parcel.links), tuple(link.kind for link in parcel.links), shared)
+            if len(parcel.links) < LINKS_PER_COMMIT:
+                break
+
+
+def _begun(connection: sa.Connection, station: str) -> str:
+    """Older chains go first, since the newer refer to their standards."""
+    first = links.linked_rows(connection, links.following(connection, station, 0, 1))
+    return next((row["logged_at"] for row in first.values()), "")
+
+
+def _meeting_point(log: Database, there: sa.Connection, station: str) -> tuple[str, int]:
+    """The server's chain that this one continues, and the last number that they have in common."""
+
+    def own_link(seq: int) -> str:
+        with log.reading() as here:
+            return links.link_at(here, station, seq) or ""
+
+    with log.reading() as here:
+        agreed, last = links.start(here, station), links.head(here, station).seq
+    name = station
+    while theirs := links.head(there, name).seq:
+        parted = min(last, theirs)
+        if links.link_at(there, name, parted) == own_link(parted):
+            return name, parted
+        while parted - agreed > 1:
+            middle = (agreed + parted) // 2
+            if links.link_at(there, name, middle) == own_link(middle):
+                agreed = middle
+            else:
+                parted = middle
+        name = chain.branch_name(name, own_link(parted))
+    return name, agreed
+
+
+def _parcel(here: sa.Connection, log: Database, station: str, seq: int) -> _Parcel:
+    some = links.following(here, station, seq, LINKS_PER_COMMIT)
+    # A reader of the server must never find a measurement without its verdict.
+    while some and (more := links.following(here, station, some[-1].seq, 1)):
+        if some[-1].kind != MeasurementRecord.table and more[0].kind != VerdictRecord.table:
+            break
+        some += more
+    found = links.linked_rows(here, some)
+    previous = links.link_at(here, station, seq) or ""
+    receipts = []
+    for link in some:
+        row = found.get((link.kind, link.record_id))
+        if row is None or not checking.follows(previous, link, row):
+            raise _changed(log, f"Record {link.seq} of {station}")
+        receipts += received.receipts_in(link.kind, row)
+        previous = link.link
+    # They came from a server, but perhaps from another, and this station's verdicts may rest on them.
+    copies = links.named_rows(here, ((receipt.kind, receipt.record_id) for receipt in receipts))
+    for kind, record_id, digest in receipts:
+        if chain.digest(kind, copies.get((kind, record_id), {})) != digest:
+            raise _changed(log, f"The {kind} {record_id}")
+    return _Parcel(some, found | copies)
+
+
+def _deliver(there: sa.Connection, log: Database, name: str, parcel: _Parcel) -> None:
+    present = links.named_rows(there, parcel.rows)
+    new = defaultdict(list)
+    for (kind, record_id), row in parcel.rows.items():
+        if (kind, record_id) not in present:
+            new[kind].append(row)
+        elif present[kind, record_id] != row:
+            raise LogError(
+                f"The {kind} {record_id} in {log.location} differs from the server's copy: one of them was "
+                "changed. Nothing more was sent. Run `tristim verify` on both."
+            )
+    new[schema.chain.name] = [link._replace(station=name)._asdict() for link in parcel.links]
+    for table, added in new.items():
+        rows.insert(there, table, added)
+
+
+def _changed(log: Database, record: str) -> LogError:
+    return LogError(
+        f"{record} in {log.location} is not as it was logged, so nothing more was sent. Run `tristim verify`."
+    )

@@ -1,0 +1,129 @@
+"""What is particular to a log in a SQLite file."""
+
+import os
+import re
+import shutil
+import sqlite3
+from pathlib import Path
+from typing import Any
+
+import sqlalchemy as sa
+
+from db import schema
+from db.errors import LogDamaged, LogError, damaged
+
+SIDE_FILES = ("-wal", "-shm", "-journal")
+CHECKED_WHOLE_BYTES = 16 * 2**20  # up to here, checking every page does not slow opening noticeably
+_SPARE_BYTES = 256 * 2**10  # one measurement, with the pages of all its indexes, fits in this
+
+_FULL = "cannot grow: the disk is full. Free some space, then try again."
+_ADVICE = {
+    sqlite3.SQLITE_BUSY: "is locked by another program. Close that program, then try again.",
+    sqlite3.SQLITE_FULL: _FULL,
+    sqlite3.SQLITE_READONLY: "is read-only. Allow writing to it and to its folder, then try again.",
+    sqlite3.SQLITE_IOERR: "met a disk error. Check that the disk is connected and not full, then try again.",
+    sqlite3.SQLITE_CANTOPEN: "cannot be opened. Check that its folder exists and that you may write there.",
+}
+
+
+def create_engine(url: sa.URL, path: Path, lock_wait_s: float) -> sa.Engine:
+    engine = sa.create_engine(url, max_overflow=-1)
+    was_there = False
+
+    @sa.event.listens_for(engine, "do_connect")
+    def connect(_dialect: Any, record: Any, *_arguments: Any) -> sqlite3.Connection:
+        nonlocal was_there
+        if was_there and not path.exists():
+            raise LogError(f"The log {path} is gone. Put it back or reconnect its disk, then try again.")
+        # Unless told that a write-protected log is immutable, SQLite fails or leaves protected side files.
+        frozen = path.is_file() and not _is_writable(path) and not side_file(path, "-wal").exists()
+        connection = sqlite3.connect(
+            _immutable_uri(path) if frozen else path,
+            uri=frozen,
+            timeout=lock_wait_s,
+            isolation_level=None,  # leaves BEGIN to us
+            check_same_thread=False,
+        )
+        try:
+            connection.execute("PRAGMA synchronous=FULL")
+            connection.execute("PRAGMA fullfsync=ON")  # on macOS a plain fsync stops at the drive's cache
+            connection.execute("PRAGMA journal_size_limit=33554432")
+        except sqlite3.Error:
+            connection.close()
+            raise
+        was_there = True
+        record.info.update(frozen=frozen, identity=_identity(path))
+        return connection
+
+    @sa.event.listens_for(engine, "checkout")
+    def follow_the_file(_connection: Any, record: Any, _proxy: Any) -> None:
+        # An open connection would go on writing to a file that no longer has a name.
+        if _identity(path) != record.info["identity"]:
+            raise sa.exc.DisconnectionError
+
+    @sa.event.listens_for(engine, "checkin")
+    def forget_frozen(_connection: Any, record: Any) -> None:
+        if record.info.get("frozen"):
+            record.invalidate()
+
+    return engine
+
+
+def explained(cause: BaseException | None, path: Path) -> LogError:
+    code = getattr(cause, "sqlite_errorcode", 0) & 0xFF
+    if code == sqlite3.SQLITE_CORRUPT:
+        return damaged(path, "SQLite cannot follow its pages")
+    if code == sqlite3.SQLITE_NOTADB:
+        return LogDamaged(
+            f"{path} is not a Tristim log, or is damaged. It was left untouched. Choose another file with "
+            "--db, or put the latest backup in its place with `tristim restore BACKUP`."
+        )
+    advice = _ADVICE.get(code, f"cannot be used ({cause}). Run `tristim verify` on it.")
+    return LogError(f"The log {path} {advice}")
+
+
+def check_room(path: Path) -> None:
+    if shutil.disk_usage(path.parent).free < _SPARE_BYTES:
+        raise LogError(f"The log {path} {_FULL}")
+
+
+def check_quickly(connection: sa.Connection, path: Path) -> None:
+    """A small log is read whole; of a big one, both ends of each table, where new records go."""
+    if path.stat().st_size <= CHECKED_WHOLE_BYTES:
+        check_pages(connection, path, "quick_check")
+        return
+    present = sa.inspect(connection).get_table_names()
+    for table in (name for name in schema.metadata.tables if name in present):
+        first, last = ("station", "station DESC") if table == "chain" else ("rowid", "rowid DESC")
+        for order in (first, last):
+            connection.exec_driver_sql(f"SELECT * FROM {table} ORDER BY {order} LIMIT 1").all()
+
+
+def check_pages(connection: sa.Connection, path: Path, pragma: str = "integrity_check") -> None:
+    """`integrity_check` also holds each index to its table."""
+    finding = str(connection.exec_driver_sql(f"PRAGMA {pragma}(1)").scalar())
+    if finding != "ok":
+        raise damaged(path, finding.splitlines()[-1])
+
+
+def side_file(path: Path, suffix: str) -> Path:
+    real = path.resolve()
+    return real.with_name(real.name + suffix)
+
+
+def _is_writable(path: Path) -> bool:
+    effective = os.access in os.supports_effective_ids
+    return all(os.access(place, os.W_OK, effective_ids=effective) for place in (path, path.resolve().parent))
+
+
+def _immutable_uri(path: Path) -> str:
+    # SQLite takes no host name in a URI, so that of a Windows share goes in the path.
+    return "file://" + re.sub(r"^file://(?=/)|^file:", "", path.as_uri()) + "?immutable=1"
+
+
+def _identity(path: Path) -> tuple[int, int] | None:
+    try:
+        found = path.stat()
+    except OSError:
+        return None
+    return found.st_dev, found.st_ino

@@ -1,0 +1,28 @@
+from pathlib import Path
+
+import click
+
+from station.cli.options import db_option, operator_option
+from station.cli.output import say
+
+
+@click.command("restore")
+@click.argument("backup", type=click.Path(path_type=Path))
+@click.option("--force", is_flag=True, help="Take a backup that does not pass `tristim verify`.")
+@operator_option
+@db_option
+def command(backup: Path, force: bool, operator: str | None, db: str | None) -> None:
+    """Check a backup and put it in the log's place.
+
+    The log that was there is kept under another name. On a server, the database must be empty.
+
+    \b
+    Example:
+      tristim restore tristim-2026-03-02.db
+    """
+    from station.workflow import backups
+
+    restored = backups.restore(backup, db, operator, unsound=force)
+    say(f"Restored {restored.records:,} records from {backup} to {restored.location}.")
+    if restored.set_aside:
+        say(f"The log that was there is kept as {restored.set_aside}.")

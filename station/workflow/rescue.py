@@ -1,0 +1,101 @@
+"""A reading that the log could not take is kept in a file of its own, and logged from there later."""
+
+import json
+import os
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from db import chain, links
+from db.records import RECORD_TYPES, EventRecord, MeasurementRecord, Record, VerdictRecord
+from station.workflow import history
+from station.workflow.bench import Bench
+from station.workflow.errors import UsageError
+from station.workflow.history import Entry
+from station.workflow.logbook import Logbook, to_json
+from station.workflow.settings import home_folder
+
+RESCUE = "rescue"
+
+
+def keep(bench: Bench) -> str:
+    """Writes out what the bench holds, and returns a sentence that says where."""
+    records = bench.unsaved_records
+    listed = [{"table": record.table, **_fields(record, bench.logbook.operator)} for record in records]
+    text = to_json({"records": listed, "digest": chain.digest(RESCUE, {"records": listed})})
+    name = f"tristim-unsaved-{bench.logbook.now():%Y%m%d-%H%M%S}-{records[0].id[-4:]}.json"
+    for folder in _folders():
+        path = folder / name
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            with path.open("w", encoding="utf-8") as file:
+                file.write(text)
+                file.flush()
+                os.fsync(file.fileno())
+        except OSError:
+            with suppress(OSError):
+                path.unlink()
+        else:
+            return f'The reading is kept in a file. Once the log works, run: tristim rescue "{path}"'
+    return f"No disk takes the reading. Copy the next line into a file, for `tristim rescue FILE`.\n{text}"
+
+
+def take_in(logbook: Logbook, path: Path) -> list[Entry] | None:
+    """The measurements, with the verdicts given at the time. None if the log had the reading already."""
+    records = _read(path)
+    own = [(record.table, record.id) for record in records]
+    with logbook.writing() as writer:
+        if links.named_rows(writer.connection, own):
+            return None
+        needed = set(_referred_to(records)) - set(own)
+        if len(links.named_rows(writer.connection, needed)) < len(needed):
+            raise UsageError(
+                f"{path} rests on a standard or on spots that are not in {logbook.location}. "
+                "Name the log that it was meant for with --db."
+            )
+        detail = to_json({"records": [record.id for record in records]})
+        writer.add([*records, EventRecord(kind=RESCUE, subject=path.name, detail=detail)])
+    return [history.entry(logbook, record.id) for record in records if isinstance(record, MeasurementRecord)]
+
+
+def _folders() -> Iterator[Path]:
+    """They may be on other disks than the log."""
+    yield home_folder()
+    for place in (Path.cwd, Path.home, tempfile.gettempdir):
+        with suppress(OSError, RuntimeError):
+            yield Path(place())
+
+
+def _fields(record: Record, operator: str) -> dict[str, Any]:
+    fields: dict[str, Any] = asdict(record) | {"operator": record.operator or operator}
+    return fields | {"data": fields["data"].hex()} if "data" in fields else fields
+
+
+def _read(path: Path) -> list[Record]:
+    try:
+        stored = json.loads(path.read_text(encoding="utf-8-sig"))
+        if chain.digest(RESCUE, {"records": stored["records"]}) != stored["digest"]:
+            raise ValueError
+        return [_record(fields) for fields in stored["records"]]
+    except OSError as error:
+        raise UsageError(f"Cannot read {path}: {error.strerror}.") from None
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise UsageError(f"{path} is not a rescue file as Tristim wrote it. Nothing was logged.") from None
+
+
+def _record(fields: dict[str, Any]) -> Record:
+    kind = RECORD_TYPES[fields.pop("table")]
+    if "data" in fields:
+        fields["data"] = bytes.fromhex(fields["data"])
+    return kind(**fields)
+
+
+def _referred_to(records: Sequence[Record]) -> Iterator[tuple[str, str]]:
+    for record in records:
+        if isinstance(record, MeasurementRecord):
+            yield from (("reading", reading_id) for reading_id, _, _ in json.loads(record.spots))
+        elif isinstance(record, VerdictRecord):
+            yield "revision", record.revision_id
