@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -27,6 +28,14 @@ RUN_RULES = {
 }
 
 
+class Capability(NamedTuple):
+    """Cp and Cpk use the scatter between neighbours, Ppk the overall scatter; None where undefined."""
+
+    cp: float | None
+    cpk: float | None
+    ppk: float | None
+
+
 @dataclass(frozen=True)
 class Signal:
     """One run rule that fired; `points` are the indices at which its pattern was complete."""
@@ -44,7 +53,6 @@ class ControlChart:
     """One signed component over time.
 
     `centre`, `sigma` and the control limits come from the baseline, the capability from all points.
-    Cp and Cpk use the scatter between neighbours, Ppk the overall scatter; None where they are undefined.
     """
 
     label: str
@@ -71,19 +79,29 @@ def control_chart(label: str, values: Floats, tolerance: Limits, baseline: int |
     """Chart two or more values, with control limits from the first `baseline` of them (default: all)."""
     base = values[:baseline]
     centre, sigma = float(base.mean()), _short_term_sigma(base)
-    mean, short_term = float(values.mean()), _short_term_sigma(values)
-    room = min(tolerance.high - mean, mean - tolerance.low)
+    cp, cpk, ppk = capability(values, tolerance)
     return ControlChart(
         label=label,
         values=values,
         tolerance=tolerance,
-        mean=mean,
+        mean=float(values.mean()),
         centre=centre,
         sigma=sigma,
-        cp=_capability((tolerance.high - tolerance.low) / 2, short_term),
-        cpk=_capability(room, short_term),
-        ppk=_capability(room, float(values.std(ddof=1))),
+        cp=cp,
+        cpk=cpk,
+        ppk=ppk,
         signals=run_rule_signals((values - centre) / sigma) if sigma > _LEAST_SIGMA else (),
+    )
+
+
+def capability(values: Floats, tolerance: Limits) -> Capability:
+    """Of two or more values in order of time."""
+    mean, short_term = float(values.mean()), _short_term_sigma(values)
+    room = min(tolerance.high - mean, mean - tolerance.low)
+    return Capability(
+        cp=_index((tolerance.high - tolerance.low) / 2, short_term),
+        cpk=_index(room, short_term),
+        ppk=_index(room, float(values.std(ddof=1))),
     )
 
 
@@ -116,5 +134,5 @@ def _short_term_sigma(values: Floats) -> float:
     return float(np.abs(np.diff(values)).mean()) / _D2
 
 
-def _capability(room: float, sigma: float) -> float | None:
+def _index(room: float, sigma: float) -> float | None:
     return room / (3 * sigma) if math.isfinite(room) and sigma > _LEAST_SIGMA else None

@@ -1,8 +1,8 @@
 """Control strips: the patches of a job that were measured on one sheet."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from station.qc.figures import density_figures
@@ -92,16 +92,22 @@ def failed_sheets(logbook: Logbook, lot: str, job_name: str) -> list[Sheet]:
     return [sheet for sheet in sheets if any(rule.outcome == "fail" for rule in sheet.result.rules)]
 
 
+def sheets_among(job: JobDefinition, entries: Iterable[Entry]) -> Iterator[Sheet]:
+    """The job's complete sheets among measurements that are given oldest first."""
+    by_sheet = defaultdict(list)
+    for entry in entries:
+        if entry.job == job.name and not entry.voided:
+            by_sheet[entry.lot, entry.sample].append(entry)
+    limits = StripLimits.from_dict(job.strip_limits)
+    for on_sheet in by_sheet.values():
+        if len(patches := _in_order(job, on_sheet)) == len(job.standard_ids):
+            yield _judged(patches, limits)
+
+
 def _limited_sheets(logbook: Logbook, selection: Selection) -> Iterator[Sheet]:
-    job = jobs.definition(logbook, selection.job or "")
-    if job is None or not (limits := StripLimits.from_dict(job.strip_limits)):
-        return
-    by_sample = defaultdict(list)
-    for entry in history.entries(logbook, replace(selection, with_voided=False)):
-        by_sample[entry.sample].append(entry)
-    for on_sheet in by_sample.values():
-        if len(entries := _in_order(job, on_sheet)) == len(job.standard_ids):
-            yield _judged(entries, limits)
+    job = jobs.definition(logbook, selection.job) if selection.job else None
+    if job is not None and StripLimits.from_dict(job.strip_limits):
+        yield from sheets_among(job, history.entries(logbook, selection))
 
 
 def _in_order(job: JobDefinition, on_sheet: Sequence[Entry]) -> list[Entry]:
