@@ -1,0 +1,241 @@
+"""The application: it carries the session's news to the screens, and lends them the instrument."""
+
+import asyncio
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from textual import events
+from textual.app import App
+from textual.message import Message
+from textual.notifications import SeverityLevel
+from textual.widgets import Input, TextArea
+
+from station.tui.bars import TopBar
+from station.tui.base import Dialog, StationScreen
+from station.tui.canvas import one_line
+from station.tui.dialogs import Confirm, Picker
+from station.tui.flows import Cancelled, blocking, flow
+from station.tui.form import Field, Form, Values
+from station.tui.measure.screen import MeasureScreen
+from station.tui.readings import CalibrationDialog, ReadingDialog
+from station.tui.scanner import Code, Scanner
+from station.tui.standard_columns import STANDARD_COLUMNS
+from station.tui.theme import THEMES
+from station.tui.tools import Tool
+from station.workflow import standards, supervisor
+from station.workflow.errors import UsageError
+from station.workflow.instrument import CalibrationStep, Capture, InstrumentChoice
+from station.workflow.logbook import Logbook
+from station.workflow.session import Session
+from station.workflow.session_state import Phase, State
+from station.workflow.session_thread import SessionThread
+from station.workflow.standards import Revision
+
+if TYPE_CHECKING:
+    from station.demo.plant import Demo
+
+T = TypeVar("T")
+
+_ERROR_SHOWN_S = 12.0
+
+
+@dataclass
+class StateChanged(Message):
+    state: State
+
+
+@dataclass
+class InstrumentPressed(Message):
+    capture: Capture
+
+
+@dataclass
+class KeysPaused(Message):
+    after: events.Key
+
+
+@dataclass(frozen=True)
+class Ending:
+    """What the command is to do once the screen has closed."""
+
+    wants_demo: bool = False
+    message: str = ""
+
+
+class StationApp(App[Ending]):
+    CSS_PATH = "app.tcss"
+    ENABLE_COMMAND_PALETTE = False
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (120, "-wide")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "-short"), (38, "-tall")]  # noqa: RUF012
+
+    def __init__(
+        self,
+        logbook: Logbook,
+        choice: InstrumentChoice | None = None,
+        *,
+        trace: Path | None = None,
+        demo: "Demo | None" = None,
+    ) -> None:
+        """Without a `choice`, it starts by asking for the instrument."""
+        super().__init__()
+        self.logbook, self.demo = logbook, demo
+        self.state = State()
+        self.has_begun = False
+        self.sync_text = ""
+        self.scanner = Scanner()
+        session = Session(logbook, lambda state: self.post_message(StateChanged(state)), trace)
+        self.session = SessionThread(session, lambda capture: self.post_message(InstrumentPressed(capture)))
+        self._first_choice = choice
+        self._last_key: events.Key | None = None
+        self.animation_level = "none"
+        for theme in THEMES.values():
+            self.register_theme(theme)
+        self.theme = "light" if logbook.settings.get("theme") == "light" else "dark"
+
+    async def ask(self, dialog: Dialog[T]) -> T:
+        """Within a flow. Escape raises `Cancelled`."""
+        answer = await self.push_screen_wait(dialog)
+        if answer is None:
+            raise Cancelled
+        return answer
+
+    async def at_bench(self, request: Callable[[Session], T]) -> T:
+        """Runs on the thread that owns `session.instrument` and `session.bench`."""
+        return await asyncio.wrap_future(self.session.submit(request))
+
+    async def supervised(self, action: Callable[[str | None], T]) -> T:
+        """Runs the blocking `action(passphrase)`, asking for the passphrase if the log has one."""
+        return await blocking(action, await self.passphrase())
+
+    async def passphrase(self) -> str | None:
+        if not await blocking(supervisor.is_guarded, self.logbook):
+            return None
+
+        async def check(values: Values) -> str:
+            await blocking(supervisor.authorise, self.logbook, values["passphrase"], "This")
+            return values["passphrase"]
+
+        field = Field("passphrase", "Passphrase", secret=True)
+        return await self.ask(Form("Supervisor", [field], check, "This needs the supervisor's passphrase."))
+
+    async def pick_standard(self, title: str = "Choose a standard") -> Revision:
+        found = await blocking(standards.listed, self.logbook)
+        if not found:
+            raise UsageError("There are no standards yet. Press n on the measuring screen to make one.")
+        return await self.ask(Picker(title, found, STANDARD_COLUMNS, lambda revision: revision.name))
+
+    async def readings(self, title: str, what: str, count: int = 1) -> list[Capture]:
+        """Asks to "Place `what`", after calibrating if that is due. Nothing is logged as a sample."""
+        await self.calibrate(only_if_due=True)
+        return await self.ask(ReadingDialog(title, what, count))
+
+    async def calibrate(self, *, only_if_due: bool = False) -> None:
+        def steps_and_reason(session: Session) -> tuple[tuple[CalibrationStep, ...], str]:
+            instrument = session.instrument
+            instrument.connect()
+            steps = instrument.due_steps() if only_if_due else instrument.steps
+            return steps, instrument.calibration.refusal(self.logbook.now()) or ""
+
+        steps, why = await self.at_bench(steps_and_reason)
+        if steps:
+            await self.ask(CalibrationDialog(steps, why))
+        elif not only_if_due:
+            self.notify("This instrument is calibrated with its own keys, not from here.")
+
+    @flow
+    async def open_tool(self, tool: Tool) -> None:
+        target = tool.load()
+        await (self.push_screen(target()) if inspect.isclass(target) else target(self))
+
+    def notify(
+        self,
+        message: str,
+        *,
+        title: str = "",
+        severity: SeverityLevel = "information",
+        timeout: float | None = None,
+        markup: bool = False,
+    ) -> None:
+        """Never markup, whatever is asked: messages quote names."""
+        timeout = timeout or (None if severity == "information" else _ERROR_SHOWN_S)
+        text = "\n".join(map(one_line, message.splitlines()))
+        super().notify(text, title=title, severity=severity, timeout=timeout, markup=False)
+
+    def get_default_screen(self) -> MeasureScreen:
+        return MeasureScreen()
+
+    def on_mount(self) -> None:
+        self.session.start()
+        self._begin()
+
+    def on_unmount(self) -> None:
+        self.session.close()
+
+    @flow
+    async def _begin(self) -> None:
+        await self.at_bench(lambda session: session.use(self._first_choice))
+        await self.at_bench(Session.resume)
+        self.has_begun = True
+
+    def on_state_changed(self, changed: StateChanged) -> None:
+        before, self.state = self.state, changed.state
+        if before.instrument != self.state.instrument:
+            self.redraw_top_bars()
+        for screen in self._station_screens():
+            screen.show_state(self.state)
+
+    def redraw_top_bars(self) -> None:
+        for screen in self.screen_stack:
+            for bar in screen.query(TopBar):
+                bar.redraw()
+
+    def on_instrument_pressed(self, pressed: InstrumentPressed) -> None:
+        self._station_screens()[-1].take_button(pressed.capture)
+
+    def _station_screens(self) -> list[StationScreen[Any]]:
+        return [
+            screen for screen in self.screen_stack if isinstance(screen, StationScreen) and screen.is_mounted
+        ]
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Key) and not event.is_forwarded and self._may_be_scanned():
+            self._last_key = event
+            await self._act_on(self.scanner.feed(event))
+            if self.scanner.is_holding:
+                # A message, so that it waits behind any keys that have come meanwhile.
+                asyncio.get_running_loop().call_later(
+                    self.scanner.patience, self.post_message, KeysPaused(event)
+                )
+        else:
+            await super().on_event(event)
+
+    async def on_keys_paused(self, paused: KeysPaused) -> None:
+        if paused.after is self._last_key:
+            await self._act_on(self.scanner.silence())
+
+    def _may_be_scanned(self) -> bool:
+        guarded = getattr(self.screen, "GUARDS_AGAINST_SCANNER", False)
+        return self.scanner.is_holding or (guarded and not isinstance(self.focused, Input | TextArea))
+
+    async def _act_on(self, typed: list[events.Key | Code]) -> None:
+        for item in typed:
+            if isinstance(item, events.Key):
+                await super().on_event(item)
+            elif item.complete:
+                self._station_screens()[-1].take_code(item.text)
+            else:
+                self.notify(
+                    f'Ignored "{item.text}": too fast for keys, and no Enter followed as after a barcode.'
+                )
+
+    async def action_quit(self) -> None:
+        self._leave()
+
+    @flow
+    async def _leave(self) -> None:
+        if self.state.phase is Phase.NOT_SAVED:
+            await self.ask(Confirm("Quit", "The last reading is not in the log. Quit all the same?"))
+        self.exit(Ending())

@@ -1,0 +1,117 @@
+"""What every screen is built on: a `Page` fills the terminal, and a `Dialog` asks one thing over it."""
+
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Vertical
+from textual.screen import ModalScreen, Screen
+from textual.widgets import Input, Static
+
+from station.tui.bars import KeyBar, TopBar
+from station.tui.canvas import one_line
+from station.workflow.instrument import Capture
+from station.workflow.logbook import Logbook
+from station.workflow.session_state import State
+
+if TYPE_CHECKING:
+    from station.tui.app import StationApp
+
+T = TypeVar("T")
+
+_LONGEST_TEXT = 500  # within what the log can index
+_BUTTON_UNHEARD = "The instrument's button was pressed away from the measuring screen. Nothing was logged."
+
+
+class Words(Static):
+    """Text that is shown as it is, and takes no room while it is empty."""
+
+    def __init__(self, text: str = "", *, id: str | None = None, classes: str | None = None) -> None:
+        super().__init__(markup=False, id=id, classes=classes)
+        self.say(text)
+
+    def say(self, text: str) -> None:
+        self.update("\n".join(map(one_line, text.splitlines())))
+        self.display = bool(text)
+
+
+class TextField(Input):
+    """One line. Enter is left to the screen's own binding, and so comes after all that was typed before it."""
+
+    def __init__(self, value: str = "", placeholder: str = "", **options: Any) -> None:
+        super().__init__(value, placeholder, max_length=_LONGEST_TEXT, compact=True, **options)
+        del self._bindings.key_to_bindings["enter"]
+        self.cursor_blink = False
+
+
+class StationScreen(Screen[T]):
+    # Outside a text field, fast typing is a barcode and never a command. False where keys are held down.
+    GUARDS_AGAINST_SCANNER: ClassVar[bool] = True
+
+    @property
+    def station(self) -> "StationApp":
+        return cast("StationApp", self.app)
+
+    @property
+    def logbook(self) -> Logbook:
+        return self.station.logbook
+
+    def show_state(self, state: State) -> None:
+        """The instrument or the bench has changed."""
+
+    def take_button(self, capture: Capture) -> None:
+        """The instrument's own button was pressed while this screen was in front."""
+        self.app.notify(_BUTTON_UNHEARD, severity="warning")
+        self.station.session.submit(lambda session: session.fail(_BUTTON_UNHEARD))
+
+    def take_code(self, code: str) -> None:
+        self.app.notify(f'Scanned "{code}". Scan on the measuring screen, or into a field.')
+
+
+class Page(StationScreen[None]):
+    """Set TITLE, CSS_PATH and BINDINGS, and write `body`."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "back", "Back")]
+
+    def compose(self) -> ComposeResult:
+        yield TopBar()
+        yield from self.body()
+        yield KeyBar()
+
+    def body(self) -> ComposeResult:
+        raise NotImplementedError
+
+    def action_back(self) -> None:
+        if self.is_active:
+            self.dismiss()
+
+
+class Dialog(StationScreen[T | None], ModalScreen[T | None]):
+    """Write `body`, and call `answer`. Open it with `await station.ask(dialog)`."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "cancel", "Cancel")]
+
+    def __init__(self, title: str) -> None:
+        super().__init__()
+        self._heading = title
+
+    def compose(self) -> ComposeResult:
+        with Vertical(classes="dialog") as box:
+            box.border_title = Text(one_line(self._heading))
+            yield from self.body()
+            yield Words(id="problem")
+            yield KeyBar()
+
+    def body(self) -> ComposeResult:
+        raise NotImplementedError
+
+    def complain(self, problem: str) -> None:
+        self.query_one("#problem", Words).say(problem and f"! {problem}")
+
+    def answer(self, answer: T | None) -> None:
+        if self.is_active:
+            self.dismiss(answer)
+
+    def action_cancel(self) -> None:
+        self.answer(None)

@@ -1,0 +1,238 @@
+"""A sitting at the bench: one instrument, one bench, and what the operator is to be shown."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from station.workflow import history, jobs, standards
+from station.workflow.analysis.strips import sheet_with_limits
+from station.workflow.analysis.trend import current_drift
+from station.workflow.bench import Bench, Progress
+from station.workflow.errors import EXPECTED_ERRORS, LogError, NotSaved, UsageError
+from station.workflow.history import Entry, Selection
+from station.workflow.instrument import CalibrationStep, Capture, Instrument, InstrumentChoice
+from station.workflow.jobs import Job
+from station.workflow.logbook import Logbook
+from station.workflow.names import tidy
+from station.workflow.session_state import InstrumentState, Phase, Result, State
+from station.workflow.standards import Revision
+
+LATEST_KEPT = 20
+
+
+class Session:
+    """For one thread: see `SessionThread`. `publish` is handed each new state."""
+
+    def __init__(self, logbook: Logbook, publish: Callable[[State], object], trace: Path | None = None):
+        self.logbook = logbook
+        self.bench = Bench(logbook)
+        self.published = State()
+        self._publish = publish
+        self._trace = trace
+        self._instrument: Instrument | None = None
+        self._trouble = ""
+        self._phase, self._problem = Phase.READY, ""
+        self._result: Result | None = None
+        self._drift: dict[str, str] = {}
+        self._latest: tuple[Entry, ...] = ()
+
+    @property
+    def instrument(self) -> Instrument:
+        if self._instrument is None:
+            raise UsageError("No instrument is set up. Press u on the measuring screen to choose one.")
+        return self._instrument
+
+    @property
+    def instrument_state(self) -> InstrumentState | None:
+        return InstrumentState.of(self._instrument, self._trouble) if self._instrument else None
+
+    def publish(self) -> None:
+        bench, instrument = self.bench, self.instrument_state
+        self.published = State(
+            instrument=instrument,
+            phase=self._phase,
+            problem=self._problem,
+            result=self._result,
+            revision=bench.revision,
+            job=bench.job,
+            job_position=bench.job_position,
+            reads_strip=bool(instrument and instrument.abilities.strip and bench.strip_patches),
+            sample=bench.sample,
+            lot=bench.lot,
+            note=bench.note,
+            next_place=bench.next_place if bench.revision else "",
+            progress=bench.progress,
+            drift=tuple(self._drift.values()),
+            latest=self._latest,
+        )
+        self._publish(self.published)
+
+    def resume(self) -> None:
+        self.bench.resume()
+        self._start_run()
+        self.catch_up()
+
+    def use(self, choice: InstrumentChoice | None) -> None:
+        """Let go of the port, and take up another instrument or none. It connects when next watched."""
+        following = Instrument(self.logbook, choice, self._trace) if choice else None
+        if self._instrument:
+            self._instrument.close()
+        self._instrument, self._trouble = following, ""
+        self._enter(Phase.READY)
+
+    def watch(self) -> Capture | None:
+        """Between requests: connect, notice a pulled cable, and collect a press of the button."""
+        if self._instrument is None:
+            return None
+        was_connected = self._instrument.connected
+        try:
+            return self._instrument.poll_button(0)
+        except EXPECTED_ERRORS as error:
+            self._trouble = str(error)
+            if self._instrument.connected:
+                self.fail(str(error))
+            elif was_connected:
+                # A press of the button now goes unheard, so the last verdict must not stay up.
+                self._enter(Phase.READY)
+            raise
+
+    def choose_standard(self, revision: Revision) -> None:
+        self.bench.choose_standard(revision)
+        self._start_run()
+
+    def choose_job(self, job: Job) -> None:
+        self.bench.choose_job(job)
+        self._start_run()
+
+    def label(self, lot: str, sample: str | None = None, note: str | None = None) -> None:
+        """Another lot goes on from its own last sample, unless one is given."""
+        bench = self.bench
+        if tidy(lot) != bench.lot:
+            if bench.progress.spots or bench.job_position or bench.holds_unsaved:
+                raise UsageError("This sample is half measured. Finish it, or press x to start it again.")
+            bench.lot = tidy(lot)
+            self._start_run()
+        bench.sample = tidy(sample or "") or bench.sample
+        bench.note = bench.note if note is None else tidy(note)
+
+    def take_code(self, code: str) -> str:
+        """A scanned code names a standard, a job or else a lot. Returns which, in words."""
+        if standards.named(self.logbook, code):
+            revision = standards.find(self.logbook, code)
+            self.choose_standard(revision)
+            return f"Standard {revision.name}"
+        if definition := jobs.definition(self.logbook, code):
+            self.choose_job(jobs.find(self.logbook, code))
+            return f"Job {definition.name}"
+        self.label(code)
+        if history.latest(self.logbook, Selection(lot=code), 1):
+            return f"Lot {self.bench.lot}"
+        return f"New lot {self.bench.lot} (no standard or job has that name)"
+
+    def catch_up(self) -> None:
+        """With what was voided, imported, revised or retired away from the bench."""
+        bench = self.bench
+        self._latest = tuple(history.latest(self.logbook, Selection(), LATEST_KEPT))
+        if self._result and history.entry(self.logbook, self._result.entry.id).voided:
+            self._enter(Phase.READY)
+        if bench.revision and not bench.holds_unsaved:
+            try:
+                bench.get_ready()
+            except UsageError:
+                bench.revision, bench.job, bench.job_position = None, None, 0
+                self._enter(Phase.READY)
+
+    def calibrate(self, step: CalibrationStep) -> tuple[str, ...]:
+        self._enter(Phase.READY)
+        return self.instrument.calibrate(step)
+
+    def measure(self) -> None:
+        """The one key: it saves a held reading, retakes a stray spot, or reads the next."""
+        if self.bench.holds_unsaved:
+            self._advance(self.bench.retry)
+            return
+        self._enter(Phase.MEASURING)
+        self.publish()
+        self._advance(self._read)
+
+    def add(self, capture: Capture) -> None:
+        self._advance(lambda: self._add(capture))
+
+    def keep_strays(self) -> None:
+        self._advance(self.bench.keep_strays)
+
+    def drop_last_spot(self) -> None:
+        counted = [index for index, spot in enumerate(self.bench.progress.spots) if not spot.excluded]
+        self._advance(lambda: self.bench.retake(counted[-1:]))
+
+    def finish(self) -> None:
+        self._advance(self.bench.finish)
+
+    def start_again(self) -> None:
+        """Drop the spots taken so far; with none, go back to a job's first standard."""
+        bench = self.bench
+        if bench.job and not bench.progress.spots:
+            bench.choose_job(bench.job)
+            bench.continue_numbering()
+        bench.abandon()
+        self._enter(Phase.READY)
+
+    def fail(self, problem: str) -> None:
+        self._enter(Phase.FAILED, problem)
+
+    def check_drift(self) -> None:
+        """Apart from measuring, so that the verdict need not wait for it."""
+        for entry in self._result.entries if self._result else ():
+            revision = entry.revision
+            self._drift.pop(revision.standard_id, None)
+            if notice := current_drift(self.logbook, revision, entry.lot):
+                named = f"{revision.name}: " if self.bench.job else ""
+                self._drift[revision.standard_id] = named + notice.headline
+
+    def close(self) -> None:
+        with suppress(LogError):
+            self.bench.abandon()
+        self.use(None)
+
+    def _start_run(self) -> None:
+        self._drift.clear()
+        self._enter(Phase.READY)
+        if self.bench.revision:
+            self.bench.continue_numbering()
+
+    def _read(self) -> Progress:
+        self.bench.get_ready()
+        patches = self.bench.strip_patches if self.instrument.abilities.strip else None
+        return self._add(self.instrument.read(patches))
+
+    def _add(self, capture: Capture) -> Progress:
+        if self.bench.progress.strays:
+            self.bench.retake()
+        return self.bench.add(capture)
+
+    def _advance(self, step: Callable[[], Progress]) -> None:
+        """Whatever goes wrong, no earlier verdict is left standing."""
+        self.fail("The measurement broke off.")
+        try:
+            entries = step().entries
+        except NotSaved as error:
+            self._enter(Phase.NOT_SAVED, str(error))
+        except EXPECTED_ERRORS as error:
+            self._trouble = str(error)
+            self.fail(str(error))
+        else:
+            self._enter(Phase.READY)
+            if entries:
+                self._show(entries)
+
+    def _show(self, entries: tuple[Entry, ...]) -> None:
+        self._latest = (*reversed(entries), *self._latest)[:LATEST_KEPT]
+        last, sheet = entries[-1], None
+        if self.bench.job and self.bench.job_position == 0:
+            sheet = sheet_with_limits(self.logbook, last.job, last.lot, last.sample)
+        self._phase, self._result = Phase.VERDICT, Result(entries, sheet)
+
+    def _enter(self, phase: Phase, problem: str = "") -> None:
+        self._result = None
+        if phase is Phase.NOT_SAVED or not self.bench.holds_unsaved:
+            self._phase, self._problem = phase, problem

@@ -1,0 +1,97 @@
+"""Where a session stands: an immutable picture that any thread may read."""
+
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+from drivers import Abilities
+from station.qc.rules import OUTCOMES, Outcome
+from station.workflow.analysis.strips import Sheet
+from station.workflow.bench import Progress
+from station.workflow.history import Entry
+from station.workflow.instrument import Instrument, InstrumentChoice
+from station.workflow.jobs import Job
+from station.workflow.standards import Revision
+
+
+class Phase(Enum):
+    READY = auto()  # for a sample, or for its next spot
+    MEASURING = auto()
+    VERDICT = auto()
+    FAILED = auto()  # the last attempt gave no reading that could be judged
+    NOT_SAVED = auto()
+
+
+@dataclass(frozen=True)
+class InstrumentState:
+    choice: InstrumentChoice
+    title: str
+    abilities: Abilities
+    simulated: bool
+    connected: bool
+    trouble: str  # why it is not connected; empty while the first attempt lasts
+    calibration: str
+    has_steps: bool
+    needs_calibration: bool
+
+    @classmethod
+    def of(cls, instrument: Instrument, trouble: str) -> "InstrumentState":
+        connected = instrument.connected
+        return cls(
+            choice=instrument.choice,
+            title=instrument.title,
+            abilities=instrument.abilities,
+            simulated=instrument.simulated,
+            connected=connected,
+            trouble="" if connected else trouble,
+            calibration=instrument.calibration.describe(instrument.logbook.now()),
+            has_steps=bool(instrument.steps),
+            needs_calibration=connected and bool(instrument.due_steps()),
+        )
+
+    @property
+    def trigger_words(self) -> str:
+        """What to press for a reading."""
+        if not self.abilities.trigger:
+            return "the instrument's button"
+        return "Space or the instrument's button" if self.abilities.button else "Space"
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """What one trigger logged: a measurement, or a strip's patches. `sheet` comes with a job's last patch."""
+
+    entries: tuple[Entry, ...]
+    sheet: Sheet | None = None
+
+    @property
+    def entry(self) -> Entry:
+        """The one that most needs looking at."""
+        return max(self.entries, key=lambda entry: (_severity(entry.verdict.outcome), entry.verdict.delta_e))
+
+    @property
+    def outcome(self) -> Outcome:
+        own = self.entry.verdict.outcome
+        return max(own, self.sheet.result.outcome, key=_severity) if self.sheet else own
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    instrument: InstrumentState | None = None
+    phase: Phase = Phase.READY
+    problem: str = ""  # with FAILED and NOT_SAVED
+    result: Result | None = None  # only with VERDICT
+    revision: Revision | None = None
+    job: Job | None = None
+    job_position: int = 0
+    reads_strip: bool = False
+    sample: str = ""
+    lot: str = ""
+    note: str = ""
+    next_place: str = ""
+    progress: Progress = field(default_factory=Progress)
+    drift: tuple[str, ...] = ()
+    latest: tuple[Entry, ...] = ()  # newest first
+
+
+def _severity(outcome: Outcome) -> int:
+    return OUTCOMES.index(outcome)

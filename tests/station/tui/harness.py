@@ -1,0 +1,130 @@
+"""Driving the real application with keys, against a simulator, and reading what it shows."""
+
+import asyncio
+import os
+import time
+from collections import deque
+from contextlib import ExitStack, asynccontextmanager
+from unittest import mock
+
+from textual import events
+from textual.keys import _character_to_key
+
+import simulators
+from station.demo.specimens import specimen
+from station.tui.app import StationApp
+from station.workflow import history
+from station.workflow.history import Selection
+from station.workflow.instrument import Instrument, InstrumentChoice
+from tests.station.builders import grey
+
+DEADLINE_S = 40
+
+
+class Tray:
+    """What the simulator is shown: the colours put in, in turn, and then the last one again."""
+
+    def __init__(self):
+        self._waiting = deque()
+        self._last = grey(50)
+
+    def put(self, *colours):
+        self._waiting.extend(colours)
+
+    def __iter__(self):
+        while True:
+            if self._waiting:
+                self._last = self._waiting.popleft()
+            yield specimen("test", self._last)
+
+
+class Operator:
+    def __init__(self, app, pilot, server=None, tray=None):
+        self.app, self.pilot, self.server, self.tray = app, pilot, server, tray
+
+    @property
+    def text(self):
+        """The screen in front, as plain text."""
+        return "\n".join(strip.text for strip in self.app.screen._compositor.render_strips())
+
+    @property
+    def notices(self):
+        return [notice.message for notice in self.app._notifications]
+
+    def logged(self):
+        return list(history.entries(self.app.logbook, Selection()))
+
+    async def until(self, condition):
+        deadline = time.monotonic() + DEADLINE_S
+        while not condition():
+            assert self.app.is_running, "The application has ended."
+            assert time.monotonic() < deadline, f"Still waiting, with {self.notices} at:\n{self.text}"
+            await asyncio.sleep(0.02)
+
+    async def sees(self, *texts):
+        """Waits until all of them are on the screen or in a notice."""
+        await self.until(lambda: all(text in "\n".join([self.text, *self.notices]) for text in texts))
+
+    async def press(self, *keys):
+        """One at a time, as a person does."""
+        for key in keys:
+            self._send(key)
+            await self._settle()
+
+    async def type(self, text):
+        """Into the field that has the focus."""
+        for character in text:
+            self._send(character)
+        await self._settle()
+
+    async def scan(self, code):
+        for key in [*code, "enter"]:
+            self._send(key)
+        await self._settle()
+
+    async def press_button(self):
+        """Some instruments report a press only once they have been asked for one."""
+        await self.app.at_bench(lambda session: session.watch())
+        self.server.press_button()
+
+    async def open(self, screen):
+        await self.app.push_screen(screen)
+        await self._settle()
+
+    def _send(self, key):
+        character = " " if key == "space" else key if len(key) == 1 else None
+        self.app.post_message(events.Key(_character_to_key(key) if character else key, character))
+
+    async def _settle(self):
+        await self.pilot.pause(0)
+        await self.until(lambda: not self.app.scanner.is_holding or not self.app.is_running)
+        await self.pilot.pause(0)
+        await self.pilot.pause(0)
+
+
+@asynccontextmanager
+async def driving(app, size=(80, 24), server=None, tray=None):
+    """An internal fault fails the test, where a user would get a message."""
+    with mock.patch.dict(os.environ, TRISTIM_DEBUG="1"):
+        async with app.run_test(size=size) as pilot:
+            yield Operator(app, pilot, server, tray)
+
+
+@asynccontextmanager
+async def at_station(logbook, model="spectrolino", *, size=(80, 24), calibrated=True, options=None):
+    """The station on a noiseless simulator; with `model=None`, on no instrument."""
+    with ExitStack() as stack:
+        tray, server, choice = Tray(), None, None
+        if model:
+            server = stack.enter_context(simulators.start(model, iter(tray), noise=0, seed=1))
+            choice = InstrumentChoice(model, server.port, options or {})
+        if choice and calibrated:
+            with Instrument(logbook, choice) as instrument:
+                for step in instrument.steps:
+                    instrument.calibrate(step)
+        app = StationApp(logbook, choice)
+        async with driving(app, size, server, tray) as operator:
+            if model:
+                await operator.until(lambda: app.state.instrument and app.state.instrument.connected)
+            await operator.until(lambda: app.has_begun)
+            yield operator
