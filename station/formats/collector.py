@@ -17,7 +17,7 @@ from station.formats.stated import Stated
 from station.formats.times import parse_times
 from station.formats.wavelengths import Wavelengths
 
-_POSSIBLE = {
+_POSSIBLE: dict[Kind, tuple[float | Floats, float | Floats]] = {
     "spectrum": (-0.25, 4.0),
     "xyz": (-5.0, 400.0),
     "lab": (np.array([-5.0, -300.0, -300.0]), np.array([170.0, 300.0, 300.0])),
@@ -134,7 +134,7 @@ class Collector:
             scale = reflectance_scale([raw for _, raw in group], hint, self.source)
             for block, raw in group:
                 blocks.append(Block(block.basis, block.positions, to_factors(raw.values, scale)))
-                if scale == 100 and not hint.declared:
+                if scale == 100:
                     self._mention_deep_blacks(blocks[-1], raw)
         return blocks
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from station.colour import lch_to_lab
 from station.formats.collector import Collector
+from station.formats.file_viewing import is_asked_for
 from station.formats.numbers import required_number, required_numbers, to_number
 from station.formats.row_details import role_named, settings_in
 from station.formats.safe_xml import Element, parse_xml
@@ -161,8 +162,7 @@ def _read_object(
     described = [(value, _specification_of(value, specifications)) for value in values]
     spectra = [pair for pair in described if pair[0].name in _SPECTRA]
     triples = [pair for name in _TRIPLES for pair in described if pair[0].name == name]
-    wanted = collector.source.options.assumed_illuminant or ""
-    triples.sort(key=lambda pair: pair[1].stated.get("illuminant") != wanted.upper())
+    triples.sort(key=lambda pair: not is_asked_for(pair[1].stated, collector.source))
     best = {specification.conditions: (value, specification) for value, specification in reversed(triples)}
     for value, specification in spectra or [
         pair for pair in triples if best[pair[1].conditions][0] is pair[0]
@@ -214,7 +214,12 @@ def _read_triple(
 ) -> None:
     letters = _TRIPLES[value.name]
     numbers = [
-        required_number(value.text_of(letter), f"{letter} of {value.name}", collector.source, value.line)
+        required_number(
+            value.text_of(letter) or value.text_of(letter.lower()),
+            f"{letter} of {value.name}",
+            collector.source,
+            value.line,
+        )
         for letter in letters
     ]
     if letters == "LCH":

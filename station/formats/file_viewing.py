@@ -21,6 +21,16 @@ def stated_viewing(stated: Stated) -> Viewing | None:
         return None
 
 
+def is_asked_for(stated: Stated, source: Source) -> bool:
+    """For choosing among one colour's values for several lights."""
+    illuminant, observer = source.options.assumed_illuminant, source.options.assumed_observer
+    viewing = stated_viewing({"observer": str(observer or 10), **stated})
+    if viewing is None or not (illuminant or observer):
+        return False
+    asked = {"illuminant": illuminant or viewing.illuminant, "observer": str(observer or viewing.observer)}
+    return viewing == stated_viewing(asked)
+
+
 def settle_viewing(stated: Stated, usual: Viewing | None, source: Source, line: int | None) -> Viewing:
     """What the file states, else what the user states, else what its format implies, else an assumption."""
     options = source.options
@@ -33,8 +43,9 @@ def settle_viewing(stated: Stated, usual: Viewing | None, source: Source, line: 
     usual_observer = 2 if stated.get("illuminant") == "D50" else 10
     try:
         viewing = Viewing(illuminant or "D65", int(observer or usual_observer))
-    except ColourError as error:
-        raise source.error(f"its values have no spectrum and cannot be used. {error}", line) from None
+    except ValueError as error:
+        reason = error if isinstance(error, ColourError) else f"The observer is 2 or 10, not '{observer}'."
+        raise source.error(f"its values have no spectrum and cannot be used. {reason}", line) from None
     if given and viewing != given:
         raise source.error(f"the file says that its values are for {viewing.label}, not {given.label}.", line)
     missing = [key for key in ("illuminant", "observer") if key not in stated]
@@ -61,7 +72,7 @@ def viewing_shown_by(xyz: Floats, lab: Floats) -> Viewing | None:
 
 
 def _given_viewing(text: str) -> Viewing:
-    viewing = stated_viewing(labelled_viewing_in(text))
+    viewing = stated_viewing(labelled_viewing_in(f"illuminant {text}"))
     if viewing is None:
         raise FormatError(f"--file-viewing takes an illuminant and an observer, such as D50/2, not '{text}'.")
     return viewing

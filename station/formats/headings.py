@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from station.formats.stated import Stated, conditions_in, viewing_in
 
 _LOWEST_WAVELENGTH, _HIGHEST_WAVELENGTH = 190, 2600
+_LONGEST_HEADING = 48
 _BAND = re.compile(r"(.*?)(?<![\d.,])(\d{3,4}(?:[.,]\d+)?)(?![\d.,])(.*)")
 _BAND_WORDS = re.compile(
     r"(?:spectral|spectrum|spec|reflectance|reflexion|remission|refl|ref|transmittance|wavelength|wave|wl|lambda"
@@ -71,7 +72,7 @@ def plain(heading: str) -> str:
 
 
 def band_of(heading: str) -> Band | None:
-    match = _BAND.fullmatch(heading.casefold())
+    match = _BAND.fullmatch(heading.casefold()) if len(heading) <= _LONGEST_HEADING else None
     if match is None or not _BAND_WORDS.fullmatch(plain(match[1] + match[3])):
         return None
     wavelength = float(match[2].replace(",", "."))

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+from station.formats.file_viewing import is_asked_for
 from station.formats.headings import (
     DETAIL_HEADINGS,
     STANDARD_WORDS,
@@ -117,8 +118,7 @@ def _choose(rivals: Sequence[Series], headings: Sequence[str], source: Source) -
             f"a row holds several colours, starting at {starts}. Pick one by its column numbers, "
             f"such as --columns {_as_option(measured[0])}."
         )
-    wanted = (source.options.assumed_illuminant or "D65").upper()
-    chosen = measured[lights.index(wanted) if wanted in lights else 0]
+    chosen = next((series for series in measured if is_asked_for(series.stated, source)), measured[0])
     source.note(
         f"A row holds several colours; the one starting at {quoted(headings[chosen.columns[0]])} was read "
         "(--columns picks another)."
@@ -183,7 +183,7 @@ def _letters(group: dict[int, Component], headings: Sequence[str], space: Space)
 
 def _runs(letters: dict[int, str], wanted: tuple[str, ...]) -> list[tuple[int, ...]]:
     """Neighbouring columns in the usual order, else the first of each letter wherever it stands."""
-    neighbours = [
+    neighbours: list[tuple[int, ...]] = [
         (at, at + 1, at + 2)
         for at in sorted(letters)
         if tuple(letters.get(at + step) for step in range(3)) == wanted

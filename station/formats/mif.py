@@ -25,6 +25,8 @@ _ANGLES: dict[str, Stated] = {
 
 def read_mif(lines: Lines, collector: Collector) -> None:
     source = collector.source
+    if any(text.startswith("REFL=") for text in lines.texts):
+        raise source.error("this is X-Rite's XTF, which Tristim does not read. Ask for MIF, CxF3 or QTX.")
     standard_name = ""
     owner: dict[str, str] = {}
     unmeasured_line = None

@@ -1,6 +1,7 @@
 """Reads Datacolor QTX: standards, and batches that each name their standard."""
 
 import re
+from collections.abc import Mapping
 
 from station.formats.collector import Collector
 from station.formats.decoding import Lines
@@ -60,7 +61,7 @@ def read_qtx(lines: Lines, collector: Collector) -> None:
         _read_colour(record, details, collector)
 
 
-def _read_colour(record: _Record, details: dict[str, object], collector: Collector) -> None:
+def _read_colour(record: _Record, details: Mapping[str, object], collector: Collector) -> None:
     source = collector.source
     stated = _stated(record)
     spectrum = record.entry("R")

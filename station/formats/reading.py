@@ -5,6 +5,8 @@ import os
 import re
 from pathlib import Path
 
+import numpy as np
+
 from station.colour import ColourError, Viewing
 from station.formats import cgats, mif, qtx
 from station.formats.collector import Collector
@@ -56,6 +58,7 @@ def read_light(
         raise source.error(str(error)) from None
 
 
+@np.errstate(all="ignore")  # Absurd values overflow on their way to being refused.
 def _read(path: Path, source: Source) -> Document:
     content = _content(path, source)
     fingerprint = hashlib.sha256(content).hexdigest()

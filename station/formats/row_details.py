@@ -71,7 +71,7 @@ def context_of(wording: Mapping[str, str]) -> RowContext:
             is_booth = text.endswith("(measured)")
             stated |= {key: text} if is_booth else labelled_viewing_in(f"{key}: {text}") or {key: text}
         elif key == "viewing":
-            stated |= {**viewing_in(text), **conditions_in(text)}
+            stated |= {**viewing_in(f"illuminant {text}"), **conditions_in(text)}
         elif key not in ("kind", "white"):
             found = conditions_in(f"{key}: {text}")
             stated |= found if key in found or key not in _VERBATIM_CONDITIONS else {key: text}
@@ -117,7 +117,7 @@ def details_of(
         details["role"] = ["standard"] * len(lines)
     elif "difference" in texts and "standard_name" not in texts:
         details |= _roles_from_differences(texts["difference"], details["name"])
-    if "Light source/angle" in grid.headings:
+    if "light source/angle" in map(str.casefold, grid.headings):
         collector.usual_date_order = "mdy"  # ColorQC, the CR30's software.
     return details
 

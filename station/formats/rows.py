@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from station.colour import Viewing, lch_to_lab
+from station.formats.cells import cut_cells
 from station.formats.collector import Collector
 from station.formats.document import Floats, Kind, Positions
 from station.formats.file_viewing import viewing_shown_by
-from station.formats.grid import Grid, cut_cells
+from station.formats.grid import Grid
 from station.formats.layout import Layout, Series, Space
 from station.formats.row_details import CONTEXT_KEYS, context_of, details_of, with_unlabelled_columns
 from station.formats.scale import ScaleHint
-from station.formats.source import some_lines
 from station.formats.stated import Stated
 
 _HIGHEST_UNIT_LUMINANCE = 1.2
@@ -129,11 +129,10 @@ class _Filler:
             steps = np.diff(wavelengths)
             if wavelengths[0] > 400 or wavelengths[-1] < 680 or np.ptp(steps) > 0.3 * steps.min():
                 self._refuse_gap("spectrum", rows[0])
-            if not self._grid.heading_lines:
-                self._source.note(
-                    f"{some_lines([self._lines[row] for row in rows])}: some bands are empty; "
-                    f"{wavelengths[0]:g}-{wavelengths[-1]:g} nm was read."
-                )
+            self._source.note(
+                f"{self._grid.places([self._lines[row] for row in rows])}: some bands are empty; "
+                f"{wavelengths[0]:g}-{wavelengths[-1]:g} nm was read."
+            )
         lightness = self._values["lab"][rows, 0] if "lab" in self._values else None
         basis = self._collector.basis(
             "spectrum", stated, self._line(rows[0]), wavelengths=tuple(wavelengths.tolist())

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from station.formats.limits import MAX_XML_DEPTH
+from station.formats.limits import MAX_XML_BYTES, MAX_XML_DEPTH, MEGABYTE
 from station.formats.source import Source
 
 
@@ -34,6 +34,8 @@ class Element:
 
 def parse_xml(text: str, source: Source, on_root: Callable[[Element], None]) -> Element:
     """`on_root` sees the outermost element as soon as it opens, and may refuse the file."""
+    if len(text) > MAX_XML_BYTES:
+        raise source.error(f"it is larger than the limit for XML, {MAX_XML_BYTES // MEGABYTE} MB. Split it.")
     # defusedxml would do the refusing, but its trees lose the line numbers that our messages need.
     parser = expat.ParserCreate("utf-8")
     parser.buffer_text = True

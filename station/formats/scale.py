@@ -35,10 +35,9 @@ def reflectance_scale(spectra: Sequence[RawSpectra], hint: ScaleHint, source: So
         return source.options.scale
     if hint.declared and hint.white:
         return hint.white
-    highest = max(float(raw.values.max()) for raw in spectra)
-    shown = _scale_shown_by_lightness(spectra)
-    if shown == 1 or (shown == 100 and highest > 0):
+    if shown := _scale_shown_by_lightness(spectra):
         return shown
+    highest = max(float(raw.values.max()) for raw in spectra)
     scale = _scale_shown_by_values(spectra, highest, hint)
     if scale is None:
         raise source.error(

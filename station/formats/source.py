@@ -32,9 +32,9 @@ def quoted(text: str) -> str:
     return "'" + "".join(letter if letter.isprintable() else " " for letter in shown) + "'"
 
 
-def some_lines(lines: Sequence[int]) -> str:
+def some_lines(lines: Sequence[int], word: str = "Line") -> str:
     """The start of a sentence about one line or several: "Lines 3, 9, 12 and 40 more"."""
     if len(lines) == 1:
-        return f"Line {lines[0]}"
+        return f"{word} {lines[0]}"
     more = f" and {len(lines) - 3} more" if len(lines) > 3 else ""
-    return f"Lines {', '.join(str(line) for line in lines[:3])}{more}"
+    return f"{word}s {', '.join(str(line) for line in lines[:3])}{more}"

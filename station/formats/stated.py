@@ -25,6 +25,7 @@ _VIEWING = _pattern(
 )
 _BARE_ILLUMINANT = _pattern(r"\b(D50|D55|D65|D75|TL ?84)\b")
 _BARE_OBSERVER = _pattern(r"(?<![\d/:.])(10|2) ?(?:°|º|deg)(?! ?C\b)")
+_DEGREES = _pattern(r" ?(?:°|º|deg)")
 _OBSERVER_YEARS = {"1931": "2", "1964": "10", "02": "2"}
 
 _M_CONDITION = re.compile(r"(?<![\w-])[Mm][0-3](?![\w-])")
@@ -64,6 +65,8 @@ def labelled_viewing_in(text: str) -> Stated:
     illuminant = _LABELLED_ILLUMINANT.search(text)
     observer = _LABELLED_OBSERVER.search(text)
     stated = _viewing(both[1], both[2]) if both else {}
+    if both and len(both[1]) == 1 and not illuminant and not _DEGREES.match(text, both.end()):
+        stated = {}  # "Lot A/2" names no illuminant.
     return {**stated, **_viewing(illuminant and illuminant[1], observer and observer[1])}
 
 

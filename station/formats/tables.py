@@ -25,6 +25,7 @@ _DELIMITERS = ("\t", ";", ",", "|", None)
 _DECLARED_DELIMITER = re.compile(r'"?sep=([^\w"])"?[\s;,]*', re.IGNORECASE)
 _EMPTY_ROW = re.compile(r'[\s;,|"]*')
 _LONGEST_PREAMBLE = 120
+_MOST_CELLS_SEARCHED = 60_000
 _FEWEST_UNHEADED_BANDS = 16
 
 
@@ -44,26 +45,29 @@ def read_table(lines: Lines, collector: Collector) -> None:
     source = collector.source
     declared = _DECLARED_DELIMITER.fullmatch(lines.texts[0])
     delimiters = (declared[1], *_DELIMITERS) if declared else _DELIMITERS
+    if any(text.count(mark) > MAX_COLUMNS for text in lines.texts[:_LONGEST_PREAMBLE] for mark in "\t;,"):
+        raise source.error(f"it has more than the limit of {MAX_COLUMNS:,} columns.")
     found = _with_heading(lines, delimiters, source) or _turned(lines, delimiters, source)
     found = found or _unrecognised(lines, delimiters, source)
-    if len(found.grid.headings) > MAX_COLUMNS:
-        raise source.error(f"it has more than the limit of {MAX_COLUMNS:,} columns.")
     title = " ; ".join(found.titles)
     in_percent = re.search(r"(?i)%\s*R\b|(reflectance|\bR)\W*%", title)
-    preamble = Preamble(
-        {**viewing_in(title), **conditions_in(title)}, scale=ScaleHint(100 if in_percent else None)
-    )
+    stated = {**viewing_in(title), **conditions_in(title)}
+    if stated:
+        said = ", ".join(f"{key.replace('m_', 'M ')} {text}" for key, text in stated.items())
+        source.note(f"Taken from the lines above the table: {said}.")
+    preamble = Preamble(stated, scale=ScaleHint(100 if in_percent else None))
     read_rows(found.grid, found.layout, preamble, collector)
 
 
 def _candidates(lines: Lines, delimiter: str | None) -> Iterator[tuple[int, list[str]]]:
     """The first lines that have several cells, each with its index."""
     filled = (pair for pair in enumerate(lines.texts) if pair[1].strip(" \t;,"))
+    cells_left = _MOST_CELLS_SEARCHED
     for index, text in islice(filled, _LONGEST_PREAMBLE):
-        if delimiter is None or delimiter in text:
+        if cells_left > 0 and (delimiter is None or delimiter in text):
             cells = split_cells(text.removeprefix("#"), delimiter)
-            if len(cells) <= 2 * MAX_COLUMNS:
-                yield index, cells
+            cells_left -= len(cells)
+            yield index, cells
 
 
 def _with_heading(lines: Lines, delimiters: Sequence[str | None], source: Source) -> _Found | None:

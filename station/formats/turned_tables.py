@@ -117,7 +117,7 @@ def _described(
 ) -> tuple[list[_Row], list[str]]:
     """The rows above the values that describe each sample, its name first; and the titles."""
     described = []
-    titles = []
+    titles: list[str] = []
     names = None
     for row in above:
         cells = row.cells

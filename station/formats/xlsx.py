@@ -11,7 +11,7 @@ from station.formats.collector import Collector
 from station.formats.decoding import Lines
 from station.formats.errors import FormatError
 from station.formats.grid import join_cells, without_padding
-from station.formats.limits import MAX_SAMPLES, MAX_UNPACKED_BYTES, MEGABYTE
+from station.formats.limits import MAX_SAMPLES, MAX_SHEET_CELLS, MAX_UNPACKED_BYTES, MEGABYTE
 from station.formats.source import Source, quoted
 from station.formats.tables import NoColours
 
@@ -111,11 +111,15 @@ def _chosen(sheets: list[Any], source: Source) -> list[Any]:
 
 def _lines(sheet: Any, source: Source) -> Lines:
     sheet.reset_dimensions()  # Some writers declare a size that is too small, or the largest possible.
-    rows = []
+    rows: list[list[str]] = []
     numbers = []
+    widest = 0
     for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-        if number > MAX_SAMPLES:
-            raise source.error(f"a sheet has more than the limit of {MAX_SAMPLES:,} rows.")
+        widest = max(widest, len(values))
+        if number > MAX_SAMPLES or len(rows) * widest > MAX_SHEET_CELLS:
+            raise source.error(
+                f"a sheet has more than the limit of {MAX_SAMPLES:,} rows or {MAX_SHEET_CELLS:,} cells."
+            )
         if cells := without_padding([_text(value) for value in values]):
             rows.append(cells)
             numbers.append(number)
