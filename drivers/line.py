@@ -1,5 +1,6 @@
 """Any colorimeter that prints its values when its button is pressed. The user declares the layout."""
 
+import contextlib
 import math
 import re
 from collections.abc import Mapping, Sequence
@@ -7,6 +8,7 @@ from dataclasses import dataclass, replace
 
 from drivers.base import Abilities, Driver, Option
 from drivers.errors import NoReply, OptionError, ReplyError
+from drivers.link import FILLER, Link
 from drivers.reading import HIGHEST_REFLECTANCE, Identity, Reading, Variant, xyz_from_yxy
 from drivers.text import DECIMAL, XON_XOFF
 from drivers.transport import Cable
@@ -23,7 +25,9 @@ LIMITS = {
     **dict.fromkeys("xy", (0, 1)),
 }
 CONDITIONS = ("geometry", "specular", "aperture", "uv", "backing")
-PRESS_S, LINE_S, ECHO_S, QUIET_S = 120.0, 2.0, 0.15, 0.06
+PRESS_S, LINE_S, QUIET_S = 120.0, 2.0, 0.06
+MOST_IN_A_ROW = 100
+PASSED_OVER = "Several readings came at once. The last was taken."
 
 
 @dataclass(frozen=True)
@@ -120,7 +124,12 @@ class Line(Driver):
         *(Option(name, f"The {name} setting that the instrument measures with") for name in CONDITIONS),
     )
 
-    _overdue = False
+    def __init__(self, link: Link, settings: Mapping[str, str]) -> None:
+        super().__init__(link, settings)
+        self._layout = Layout.declared(settings)
+        self._records: list[Variant] = []
+        self._gave_up = False
+        self._maybe_late = True
 
     @classmethod
     def settings_from(cls, options: Mapping[str, str]) -> dict[str, str]:
@@ -139,64 +148,76 @@ class Line(Driver):
 
     def measure(self) -> Reading:
         """Waits for the button."""
-        if self._overdue:
+        if self._gave_up:
             self._start_afresh()
-        for _ in range(20):  # headings and other lines without numbers
-            if not self.link.wait_for_input(self.link.scaled(PRESS_S)):
+        for _ in range(MOST_IN_A_ROW):  # headings and other lines without numbers
+            if not self._records and not self.link.wait_for_input(self.link.scaled(PRESS_S)):
                 break
             if reading := self.poll_button(0):
                 return reading
-        self._overdue = True
+        self._gave_up = self._maybe_late = True
         raise NoReply(
             "No values came from the instrument. Press its button, and check its cable, its baud rate "
             "and that it is set to send each reading."
         )
 
     def poll_button(self, timeout_s: float) -> Reading | None:
-        if not self.link.wait_for_input(timeout_s):
+        if not self._records and self.link.wait_for_input(timeout_s):
+            try:
+                self._records = self._burst()
+            except (NoReply, ReplyError):
+                self._start_afresh()
+                raise
+        if not self._records:
             return None
-        try:
-            variant = self._record()
-            # The record that we gave up on may come just ahead of this one.
-            if self._overdue and self.link.wait_for_input(0):
-                variant = self._record()
-        except (NoReply, ReplyError):
-            self._start_afresh()
-            raise
-        if variant is None:
-            return None
-        self._overdue = False
-        conditions = {name: self.settings[name] for name in CONDITIONS if self.settings[name]}
-        illuminant, observer = self.settings["illuminant"], int(self.settings["observer"])
-        return Reading.spot(replace(variant, illuminant=illuminant, observer=observer, conditions=conditions))
+        # A record that we, or an earlier program, gave up on may come just ahead of the one we want.
+        passed_over = self._maybe_late and len(self._records) > 1
+        if passed_over:
+            del self._records[:-1]
+        self._gave_up = self._maybe_late = False
+        variant = replace(
+            self._records.pop(0),
+            illuminant=self.settings["illuminant"],
+            observer=int(self.settings["observer"]),
+            conditions={name: self.settings[name] for name in CONDITIONS if self.settings[name]},
+        )
+        return Reading.spot(variant, warnings=[PASSED_OVER] if passed_over else [])
 
     def _start_afresh(self) -> None:
         """Wait for a pause, so that the tail of a record is not read as the start of one."""
-        for _ in range(20):
+        self._gave_up = False
+        for _ in range(MOST_IN_A_ROW):
             self.link.discard()
-            if not self.link.wait_for_input(self.link.scaled(QUIET_S)):
+            if not self.link.wait_for_input(QUIET_S):
                 break
 
+    def _burst(self) -> list[Variant]:
+        """The records that come without a pause. Nobody presses that fast, so a repeat is a doubled line."""
+        records: list[Variant] = []
+        for _ in range(MOST_IN_A_ROW):
+            record = self._record()
+            if record and record not in records[-1:]:
+                records.append(record)
+            if not self.link.wait_for_input(QUIET_S):
+                break
+        return records
+
     def _record(self) -> Variant | None:
-        layout = Layout.declared(self.settings)
         received = bytearray()
 
         def parse(frame: bytes) -> list[float] | None:
             received.extend(frame)
-            return layout.numbers(frame) if frame.translate(None, XON_XOFF).strip() else None
+            return self._layout.numbers(frame) if frame.strip(FILLER) else None
 
+        wanted = len(self._layout.fields)
         numbers = self.link.receive(parse, LINE_S)
         if not numbers:
             return None
-        while len(numbers) < len(layout.fields):  # a record may span lines
-            try:
+        with contextlib.suppress(NoReply):
+            while len(numbers) < wanted:  # a record may span lines
                 numbers += self.link.receive(parse, LINE_S)
-            except (NoReply, ReplyError):
-                break
-        self.link.pause(ECHO_S)
-        self.link.drop_repeat(bytes(received))
-        if len(numbers) != len(layout.fields):
+        if len(numbers) != wanted:
             raise ReplyError(
-                f"{line_text(bytes(received))[:80]!a} does not hold the layout's {len(layout.fields)} numbers"
+                f"{line_text(bytes(received))[:80]!a} does not hold the layout's {wanted} numbers"
             )
-        return layout.variant(numbers)
+        return self._layout.variant(numbers)

@@ -5,11 +5,13 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from drivers.errors import Busy, InstrumentError, NoReply, PortError, ReplyError
+from drivers.text import XON_XOFF
 from drivers.transport import Transport
 
 T = TypeVar("T")
 Parser = Callable[[bytes], T | None]
 
+FILLER = b" \t\r\n" + XON_XOFF
 LONGEST_FRAME = 262_144
 FETCH_ATTEMPTS = 4
 BUSY_PAUSE_S = 0.25
@@ -48,9 +50,9 @@ class Link:
             if value is not None:
                 self.in_step = was_in_step
                 return value
-            skipped = frame if frame.strip() else skipped
+            skipped = frame if frame.strip(FILLER) else skipped
         unfinished, self._buffer = self._buffer, b""
-        if unfinished.strip():
+        if unfinished.strip(FILLER):
             raise ReplyError("it was cut short or garbled", unfinished)
         if skipped:
             raise ReplyError("it does not answer what was asked", skipped)
@@ -132,7 +134,7 @@ class Link:
         """Whether anything but white space has come unasked, waiting at most `timeout_s` (never scaled)."""
         deadline = self._transport.now() + timeout_s
         self._buffer += self._transport.read(0)
-        while not self._buffer.strip():
+        while not self._buffer.strip(FILLER):
             self._buffer = b""
             if not self._fill(deadline):
                 return False
@@ -146,12 +148,6 @@ class Link:
 
     def scaled(self, seconds: float) -> float:
         return seconds * self._time_scale
-
-    def drop_repeat(self, received: bytes) -> None:
-        """If what was just received has come again at once, forget the copy."""
-        copy = received.lstrip()
-        while copy and self._buffer.lstrip().startswith(copy):
-            self._buffer = self._buffer.lstrip().removeprefix(copy)
 
     def discard(self) -> None:
         """Forget everything received so far."""

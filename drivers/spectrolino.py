@@ -6,6 +6,7 @@ Protocol as ArgyllCMS 2.3.1 speaks it.
 import math
 import re
 import struct
+from dataclasses import replace
 from functools import partial
 
 from drivers.base import Abilities, CalibrationStep, Driver
@@ -46,6 +47,7 @@ FILTER_CONDITIONS = {
     0x06: {"uv": "custom filter"},
 }
 
+SAME_AGAIN = "This reading is identical to the one before. If nobody pressed the button, void it."
 RESTART = "Switch it off and on; if that does not help, have it serviced."
 RESULTS = {
     0x01: f"has a memory fault. {RESTART}",
@@ -134,6 +136,7 @@ class Spectrolino(Driver):
     calibration = (CalibrationStep("white", "Place the instrument on its own white tile."),)
 
     _button_armed = False
+    _previous: Reading | None = None
 
     def identify(self) -> Identity:
         identity = self.link.synchronise(_request("2B"), partial(parse_message, IDENTITY), QUERY_S)
@@ -169,7 +172,9 @@ class Spectrolino(Driver):
         for _ in range(polls):
             if self._ask("07", EVENT)[1] == MEASUREMENT_EVENT:
                 self._block_button()
-                return self._collect()
+                previous, reading = self._previous, self._collect()
+                # One flipped bit turns "nothing new" into "measured". True repeats may not differ.
+                return replace(reading, warnings=(SAME_AGAIN,)) if reading == previous else reading
             self.link.wait_for_input(timeout_s / polls)
         return None
 
@@ -200,4 +205,5 @@ class Spectrolino(Driver):
     def _collect(self) -> Reading:
         spectrum = self.link.fetch(_request("B80900"), parse_spectrum, SPECTRUM_S, twice=True)
         self._arm_button()
-        return Reading.spot(spectrum)
+        self._previous = Reading.spot(spectrum)
+        return self._previous

@@ -54,7 +54,7 @@ class ColorI5(Instrument):
             case "netprofiler":
                 return _prompted("status=disable")
             case "whitecal":
-                self._white_done, self.calibrated = True, False
+                self._white_done = True
                 return _prompted(self._word("w"))
             case "blackcal":
                 if self._white_done:

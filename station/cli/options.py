@@ -1,6 +1,6 @@
 """Options that many commands share."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
@@ -34,6 +34,9 @@ operator_option = click.option(
     "--operator", metavar="NAME", callback=_or_the_roots, help="Who is doing this. Default: as last time."
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
+settings_option = click.option(
+    "--set", "settings", metavar="NAME=VALUE", multiple=True, help="A setting of that model."
+)
 reason_option = click.option("--reason", default="", metavar="TEXT", help="Why; it is kept in the log.")
 
 
@@ -98,7 +101,7 @@ def instrument_options(command: Command) -> Command:
 
     @wraps(command)
     def with_instrument(*args: Any, **kwargs: Any) -> Any:
-        settings = dict(map(_setting, kwargs.pop("settings")))
+        settings = parse_settings(kwargs.pop("settings"))
         request = InstrumentRequest(kwargs.pop("model"), kwargs.pop("port"), settings, kwargs.pop("trace"))
         return command(*args, instrument=request, **kwargs)
 
@@ -113,9 +116,7 @@ def instrument_options(command: Command) -> Command:
             callback=_or_the_roots,
             help="Such as COM3, /dev/ttyUSB0 or socket://HOST:PORT.",
         ),
-        click.option(
-            "--set", "settings", metavar="NAME=VALUE", multiple=True, help="A setting of that model."
-        ),
+        settings_option,
         click.option(
             "--trace",
             type=click.Path(dir_okay=False, path_type=Path),
@@ -124,11 +125,15 @@ def instrument_options(command: Command) -> Command:
     )
 
 
+def parse_settings(texts: Iterable[str]) -> dict[str, str]:
+    return dict(map(_setting, texts))
+
+
 def _setting(text: str) -> tuple[str, str]:
     name, equals, value = text.partition("=")
     if not equals:
         raise click.UsageError(
-            f"--set takes NAME=VALUE, not {text!r}. `tristim instruments` lists the settings."
+            f"--set takes NAME=VALUE, not {text!r}. `tristim instruments MODEL` lists the settings."
         )
     return name.strip(), value
 

@@ -206,7 +206,7 @@ class Instrument:
         try:
             patches = tuple(tuple(_colour(variant) for variant in patch) for patch in reading.patches)
         except ColourError as error:
-            raise ReplyError(f"The instrument's reading is not a colour: {error} Measure again.") from None
+            raise ReplyError(f"it is not a colour ({str(error).rstrip('.')})") from None
         provenance = Provenance(
             time=self.logbook.now(),
             instrument=self.choice.model,
