@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 @click.command("trend")
 @selection_options
-@click.option("--last", type=click.IntRange(2, 100_000), metavar="N", help="Only the latest N (1000).")
+@click.option("--last", type=click.IntRange(2), metavar="N", help="Only the latest N (1000).")
 @click.option(
     "--baseline", type=click.IntRange(2), metavar="N", help="Set control limits from the first N (all)."
 )

@@ -74,6 +74,10 @@ class ControlChart:
     def upper(self) -> float:
         return self.centre + 3 * self.sigma
 
+    @property
+    def beyond_limits(self) -> tuple[int, ...]:
+        return next((signal.points for signal in self.signals if signal.rule == 1), ())
+
 
 def control_chart(label: str, values: Floats, tolerance: Limits, baseline: int | None = None) -> ControlChart:
     """Chart two or more values, with control limits from the first `baseline` of them (default: all)."""

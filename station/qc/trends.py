@@ -9,6 +9,7 @@ from station.colour.arrays import Floats
 from station.qc.control_chart import ControlChart, control_chart
 from station.qc.drift import DriftNotice, drift_notice
 from station.qc.errors import QcError
+from station.qc.numbers import shown
 from station.qc.outline import component_limits
 from station.qc.rules import COMPONENTS, component
 from station.qc.standard import Standard
@@ -30,6 +31,10 @@ class Trend:
     baseline: int
     drift: DriftNotice | None
     notes: tuple[str, ...]
+
+    @property
+    def over_limit(self) -> list[int]:
+        return [] if self.limit is None else np.flatnonzero(shown(self.delta_e) > self.limit).tolist()
 
 
 def trend(standard: Standard, labs: ArrayLike, baseline: int | None = None) -> Trend:

@@ -25,8 +25,15 @@ TOOLS = (
     Tool("e", "Sample, lot", "Name the next sample and its lot, or add a note", "labels:edit_labels"),
     Tool("l", "Log", "Look measurements up, void one, make a report", "log.screen:LogScreen"),
     Tool("c", "Calibrate", "Step by step", "readings:calibrate"),
+    Tool(
+        "t",
+        "Trends, tools",
+        "Charts, what-if, which standard, the trade's own tools",
+        "analysis.screen:analyse",
+    ),
     Tool("j", "Jobs", "Several standards on one sheet or piece, in order", "jobs.screen:JobsScreen"),
     Tool("o", "Lots", "Summary, release, rejection, concession, certificate", "lots.screen:LotsScreen"),
+    Tool("b", "Colour lab", "The last sample in every colour space", "lab.screen:LabScreen"),
     Tool("u", "Instrument", "Choose the instrument and its port", "setup.choosing:set_up_instrument"),
     Tool("p", "Settings", "Operator, calibration interval, light or dark", "settings:edit_settings"),
 )

@@ -12,12 +12,14 @@ from station.qc.trends import Trend, trend
 from station.workflow import history
 from station.workflow.analysis.findings import Findings, Table, counted, decimals
 from station.workflow.analysis.series import Series, latest_series
+from station.workflow.errors import UsageError
 from station.workflow.history import Selection
 from station.workflow.logbook import Logbook
 from station.workflow.periods import local_text
 from station.workflow.standards import Revision
 
 DEFAULT_LENGTH = 1000
+_LONGEST = 100_000
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,8 @@ class Run:
             }
             if fired:
                 last = max(points[-1] for points in fired.values())
-                rows.append((text, " ".join(fired), self.series.name(last)))
+                where = "all" if len(fired) == len(self.trend.charts) else " ".join(fired)
+                rows.append((text, where, self.series.name(last)))
         return Table(("Run rule", "Fired on", "Last at"), rows)
 
     def _record(self) -> dict[str, Any]:
@@ -90,6 +93,8 @@ class Run:
 def run_of(
     logbook: Logbook, selection: Selection, last: int = DEFAULT_LENGTH, baseline: int | None = None
 ) -> Run:
+    if not 2 <= last <= _LONGEST:
+        raise UsageError(f"A trend takes the last 2 to {_LONGEST} measurements, not {last}.")
     series = latest_series(logbook, selection, last)
     return Run(series, trend(series.standard, series.labs, baseline))
 

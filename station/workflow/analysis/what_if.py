@@ -210,6 +210,6 @@ def _turned_table(logbook: Logbook, ids: Sequence[str], changes: StandardChanges
         verdict = judge(apply_changes(entry.standard, changes), [entry.colour])
         piece = " / ".join(filter(None, (entry.standard.name, entry.lot, entry.sample)))
         why = verdict.deciding_rules[0].describe() if verdict.deciding_rules else difference_text(verdict)
-        rows.append((local_text(entry.time), piece, entry.verdict.outcome, verdict.outcome, why))
+        rows.append((piece, entry.verdict.outcome, verdict.outcome, why, local_text(entry.time)))
     title = f"The last {_EXAMPLES} that would turn" if len(rows) == _EXAMPLES else "Those that would turn"
-    return Table(("Measured", "Sample", "Was", "Would be", "Because"), rows, title=title)
+    return Table(("Sample", "Was", "Would be", "Because", "Measured"), rows, title=title)
