@@ -61,8 +61,7 @@ class LotSummary:
     def status(self) -> str:
         if not self.decisions:
             return "open"
-        decided = _DECIDED[self.decisions[-1].kind]
-        return f"{decided}, but changed since" if self.changed_since_decision else decided
+        return status_text(self.decisions[-1], changed=self.changed_since_decision)
 
     @property
     def result(self) -> str:
@@ -90,6 +89,11 @@ class LotSummary:
             "Measured": f"{local_text(self.first)} to {local_text(self.last)}",
             **{f"Decision {number}": decision_text(event) for number, event in enumerate(self.decisions, 1)},
         }
+
+
+def status_text(decision: Event, *, changed: bool) -> str:
+    decided = _DECIDED[decision.kind]
+    return f"{decided}, but changed since" if changed else decided
 
 
 def decision_text(event: Event) -> str:
