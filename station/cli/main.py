@@ -26,6 +26,7 @@ SECTIONS = {
     ),
     "The log": (
         "log",
+        "report",
         "void",
         "audit",
     ),

@@ -1,0 +1,95 @@
+"""Which charts a report gets, and where they stand."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from station.reports import charts
+from station.reports.count_charts import GRADES_WIDTH, calendar_picture, grades_picture
+from station.reports.document import GAP, WIDTH, Charts, Picture
+from station.reports.shapes import Box, Label
+from station.reports.wording import group_name
+from station.workflow.history import Entry
+from station.workflow.reporting.listing import Group, Listing
+from station.workflow.reporting.period import Period
+
+_MOST_PANELS = 24
+_LOW = 108.0  # the height of trends and counts
+_BESIDE_GRADES = WIDTH - GRADES_WIDTH - GAP
+_HALF = (WIDTH - GAP) / 2
+_CAPTION = (
+    "Differences are sample minus standard. The outline is the tolerance at its widest: a point inside it "
+    "can still fail on lightness and colour together, or under a further illuminant."
+)
+
+
+def period_charts(period: Period) -> Iterator[Charts]:
+    if period.tally.counted:
+        pictures = [calendar_picture(period.calendar, _BESIDE_GRADES, _LOW), *_grades(period)]
+        yield Charts("Over the period", _in_rows(pictures))
+
+
+def listing_charts(listing: Listing, period: Period, with_grades: bool) -> Iterator[Charts]:
+    groups = [group for group in listing.groups if group.entries]
+    if not groups:
+        return
+    caption, grades = _CAPTION, _grades(period) if with_grades else []
+    if len(groups) > _MOST_PANELS:
+        caption += f" Of {len(groups)} standards, the {_MOST_PANELS} with the lowest pass rates are charted."
+        groups = sorted(groups, key=lambda group: group.passed / len(group.entries))[:_MOST_PANELS]
+    with_spectra = any(map(charts.has_spectra, groups))
+    trends = _numbered_by_formula(listing.entries)
+    pictures = list(map(_panel, groups)) if len(listing.groups) > 1 else _large(groups[0])
+    if len(listing.groups) == 1 and not with_spectra:
+        pictures += [_trend(*trends.popitem(), WIDTH - sum(each.width + GAP for each in pictures), 165)]
+    rows = _in_rows(pictures)
+    trend_width = _BESIDE_GRADES if grades and len(trends) == 1 else WIDTH if len(trends) == 1 else _HALF
+    rows += _in_rows([*(_trend(label, run, trend_width, _LOW) for label, run in trends.items()), *grades])
+    outcomes = {entry.verdict.outcome for group in listing.groups for entry in group.entries}
+    yield Charts("Charts", [[charts.legend(outcomes, with_spectra)], *rows], caption)
+
+
+def _large(group: Group) -> list[Picture]:
+    pictures = [
+        Picture("Colour, Δa* and Δb*", 178, 165, charts.colour_plane(group, Box(32, 10, 134, 134))),
+        Picture("Lightness, ΔL*", 72, 165, charts.lightness(group, Box(20, 10, 50, 134))),
+    ]
+    if charts.has_spectra(group):
+        pictures.append(Picture("Reflectance, %", 245, 165, charts.reflectance(group, Box(18, 10, 220, 134))))
+    return pictures
+
+
+def _panel(group: Group) -> Picture:
+    shapes = [*charts.colour_plane(group, Box(28, 4, 68, 68)), *charts.lightness(group, Box(116, 4, 24, 68))]
+    if charts.has_spectra(group):
+        shapes += charts.reflectance(group, Box(169, 4, 76, 68))
+    else:
+        shapes.append(Label(200, 40, "no spectra", anchor="middle"))
+    return Picture(group_name(group), _HALF, 92, shapes)
+
+
+def _trend(label: str, numbered: Sequence[tuple[int, Entry]], width: float, height: float) -> Picture:
+    top = 4 if height == _LOW else 10
+    shapes = charts.trend(numbered, Box(20, top, width - 28, height - top - 21))
+    return Picture(f"Trend of {label}", width, height, shapes)
+
+
+def _numbered_by_formula(entries: Sequence[Entry]) -> dict[str, list[tuple[int, Entry]]]:
+    found = defaultdict(list)
+    for number, entry in enumerate(entries, 1):
+        if not entry.voided:
+            found[entry.verdict.formula_label].append((number, entry))
+    return found
+
+
+def _grades(period: Period) -> list[Picture]:
+    """Scales that print alike are still counted apart: their grades may end elsewhere."""
+    return [grades_picture(scale, counts, _LOW) for scale, counts in period.grades.items()]
+
+
+def _in_rows(pictures: Sequence[Picture]) -> list[list[Picture]]:
+    rows: list[list[Picture]] = []
+    for picture in pictures:
+        if not rows or sum(each.width + GAP for each in rows[-1]) + picture.width > WIDTH:
+            rows.append([])
+        rows[-1].append(picture)
+    return rows

@@ -1,0 +1,30 @@
+"""What a person may choose about a report. Light enough for a form or `--help` to import."""
+
+import re
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from station.qc import StandardChanges
+    from station.workflow.history import Selection
+
+CERTIFICATE, MEASUREMENTS, SUMMARY = KINDS = ("certificate", "measurements", "summary")
+_LONGEST_STEM = 80
+
+
+@dataclass(frozen=True)
+class ReportOptions:
+    """No `kind` picks the one that suits; no `customer`, the job's. `changes` make a what-if."""
+
+    kind: str | None = None
+    customer: str | None = None
+    changes: "StandardChanges | None" = None
+
+
+def suggested_name(selection: "Selection") -> str:
+    if selection.lot:
+        words = f"lot {selection.lot}"
+    else:
+        since = selection.since and selection.since.astimezone().date().isoformat()
+        words = " ".join(filter(None, ("report", selection.job, selection.standard, since)))
+    return "-".join(re.findall(r"\w+", words))[:_LONGEST_STEM] + ".pdf"

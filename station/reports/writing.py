@@ -1,0 +1,111 @@
+"""Writing a report: the one function that the command line and the screen call."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from station.formats.atomic import replacing
+from station.reports import letterhead
+from station.reports.compose import compose
+from station.reports.document import Report
+from station.reports.evidence import NOTHING_SELECTED, evidence_for
+from station.reports.options import CERTIFICATE, KINDS, MEASUREMENTS, SUMMARY, ReportOptions
+from station.workflow import history, lots
+from station.workflow.errors import UsageError
+from station.workflow.history import Selection
+from station.workflow.logbook import Logbook
+from station.workflow.names import tidy
+
+EXTENSIONS = (".pdf", ".html", ".xlsx")
+MODEST = 2_000  # measurements that pages list without being asked to: some forty pages
+MOST_LISTED = 20_000
+_READING_SHARE = 0.9  # of the progress; the rest is setting the report out
+
+Progress = Callable[[int, int], object]
+
+
+@dataclass(frozen=True)
+class Written:
+    path: Path
+    title: str
+    count: int  # of measurements, voided ones too
+    notes: Sequence[str]
+
+
+def write_report(
+    logbook: Logbook,
+    selection: Selection,
+    target: Path,
+    options: ReportOptions = ReportOptions(),  # noqa: B008 (frozen)
+    progress: Progress | None = None,
+) -> Written:
+    """`progress(done, total)` may raise to cancel. Whatever goes wrong, `target` stays as it was."""
+    write, changes = _writer(target), options.changes or None
+    if changes:
+        changes.viewing()  # refuses a misspelt light before anything is read
+    selection = replace(selection, with_voided=True)  # no caller may hide them
+    with replacing(target) as draft:
+        total = history.count(logbook, selection)
+        if not total:
+            if selection.lot:
+                lots.summary(logbook, selection.lot)  # says so, if it is the lot's name that is wrong
+            raise UsageError(NOTHING_SELECTED)
+        kind, notes = _kind(selection, options, total, is_workbook=target.suffix.lower() == ".xlsx")
+
+        def advance(done: float) -> None:
+            if progress:
+                progress(min(total, int(done)), total)
+
+        evidence = evidence_for(
+            logbook, selection, kind, changes, lambda done: advance(done * _READING_SHARE)
+        )
+        customer = options.customer and tidy(options.customer)
+        report = compose(evidence, letterhead.load(logbook), customer)
+        notes += write(report, draft)
+        advance(total)
+    return Written(target, report.title, evidence.count, notes)
+
+
+def _writer(target: Path) -> Callable[[Report, Path], list[str]]:
+    """Each format's library is slow to import, so only the one that is needed is."""
+    match target.suffix.lower():
+        case ".pdf":
+            from station.reports.pdf.painting import write_pdf
+
+            return write_pdf
+        case ".html" | ".htm":
+            from station.reports.html import write_html
+
+            return write_html
+        case ".xlsx":
+            from station.reports.xlsx import write_xlsx
+
+            return write_xlsx
+    raise UsageError(
+        f'The name "{target.name}" does not tell a report\'s format. End it in {", ".join(EXTENSIONS[:-1])} '
+        f"or {EXTENSIONS[-1]}; `tristim export` writes data files."
+    )
+
+
+def _kind(
+    selection: Selection, options: ReportOptions, total: int, is_workbook: bool
+) -> tuple[str, list[str]]:
+    """The kind asked for, or else the one that suits; and a note if that is less than might be expected."""
+    if options.kind is None:
+        wanted = CERTIFICATE if selection.lot and not options.changes else MEASUREMENTS
+        most = MOST_LISTED if is_workbook or wanted == CERTIFICATE else MODEST
+        if total <= most:
+            return wanted, []
+        return SUMMARY, [f"This is a summary: {total:,} measurements are too many to list one by one."]
+    if options.kind not in KINDS:
+        raise UsageError(f'There is no kind of report "{options.kind}". Choose one of {", ".join(KINDS)}.')
+    if options.kind == CERTIFICATE and not selection.lot:
+        raise UsageError("A certificate is for one lot. Say which.")
+    if options.kind == CERTIFICATE and options.changes:
+        raise UsageError("A certificate gives the verdicts of the time, so it cannot be a what-if.")
+    if options.kind != SUMMARY and total > MOST_LISTED:
+        raise UsageError(
+            f"A report lists at most {MOST_LISTED:,} measurements, and these are {total:,}. "
+            "Narrow the filters, ask for a summary, or use `tristim export`."
+        )
+    return options.kind, []
