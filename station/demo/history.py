@@ -49,6 +49,7 @@ class Past:
         try:
             self._add_standards()
             self._age_pine()
+            self._submit_lab_dips()
             self._dye()
             self._finish_wood()
             self._print()
@@ -77,6 +78,19 @@ class Past:
                 )
                 spots = [self._production.spot(standard, aged.values) for _ in range(standard.spots_wanted)]
                 self._log("Pine clear", spots, Labels(board, "Window test", note=f"week {week}"))
+
+    def _submit_lab_dips(self) -> None:
+        """The customer judges by eye, a little more kindly than the tolerance, and not quite consistently."""
+        # On random numbers of their own, so that the dips can change without changing any other lot.
+        shared = self._production.random
+        self._production.random = shared.spawn(1)[0]
+        self._start_shift(7, "QC")
+        approved = (0.2, -0.4, 0.6, -0.7, 0.9, 1.1, -1.15, 0.3, -1.0, 1.25, 0.5, 1.7)
+        self._run("Scarlet 40", "Dips approved", "Dip", approved)
+        self._run(
+            "Scarlet 40", "Dips refused", "Dip", (1.5, -1.6, 2.2, -0.95, 1.9, -2.4, 1.55, -1.8, 2.7, -1.45)
+        )
+        self._production.random = shared
 
     def _dye(self) -> None:
         self._start_shift(6, "Shift A")

@@ -17,7 +17,7 @@ from station.qc.standard import Standard
 
 # Short windows catch a fast drift, long ones a slow one. The constants are tuned in bench_drift.
 _WINDOWS = (6, 9, 14, 21, 32, 48)
-DRIFT_HISTORY = _WINDOWS[-1]
+LEAST_HISTORY, DRIFT_HISTORY = _WINDOWS[0], _WINDOWS[-1]
 _SLOPE_CONFIDENCE = 0.9995
 _HORIZON = 20
 # Single samples scatter about the line, so they start to fail this many deviations before it does.
@@ -67,7 +67,7 @@ class DriftNotice:
 def drift_notice(standard: Standard, delta_labs: ArrayLike) -> DriftNotice | None:
     """Look at a run's ΔL*, Δa*, Δb*, oldest first; only the last `DRIFT_HISTORY` rows matter."""
     run = np.asarray(delta_labs, dtype=np.float64).reshape(-1, 3)[-DRIFT_HISTORY:]
-    windows = sorted({min(window, len(run)) for window in _WINDOWS}) if len(run) >= _WINDOWS[0] else []
+    windows = sorted({min(window, len(run)) for window in _WINDOWS}) if len(run) >= LEAST_HISTORY else []
     notices = [notice for window in windows if (notice := _notice_over(standard, run[-window:]))]
     return min(notices, key=lambda notice: notice.samples_left, default=None)
 
@@ -76,7 +76,7 @@ def _notice_over(standard: Standard, run: Floats) -> DriftNotice | None:
     ages = np.arange(1.0 - len(run), 1.0)
     kept = _is_usual(run)
     ages, points = ages[kept], run[kept]
-    if len(points) < _WINDOWS[0] - 1:
+    if len(points) < LEAST_HISTORY - 1:
         return None
     centred = ages - ages.mean()
     mean = points.mean(axis=0)
@@ -102,7 +102,7 @@ def _carry_over_allowance(residuals: Floats, scatter: Floats) -> Floats:
     likeness = (residuals[1:] * residuals[:-1]).sum(axis=0) / (scatter**2 * (count - 2))
     # Fitting the line takes about 2/n off the residuals' correlation.
     likeness = np.clip(likeness + 2 / count, 0, _MOST_CARRY_OVER)
-    return np.sqrt((1 + likeness) / (1 - likeness))
+    return np.asarray(np.sqrt((1 + likeness) / (1 - likeness)))
 
 
 def _is_usual(run: Floats) -> NDArray[np.bool_]:

@@ -107,8 +107,9 @@ def _print_figures(standard: Standard, colour: Colour) -> Iterator[Figure]:
 def _textile_figures(standard: Standard, colour: Colour) -> Iterator[Figure]:
     lab = colour.lab(standard.viewing)
     if _is_white(standard.colour, standard.viewing):
-        in_daylight = colour.has_spectrum or standard.viewing.illuminant == "D65"
-        if in_daylight and lab[0] > 0:
+        daylight = Viewing("D65", standard.viewing.observer)
+        in_daylight = colour.has_spectrum or colour.viewing == daylight
+        if in_daylight and colour.xyz(daylight).min() > 0:
             yield from whiteness_figures(colour, standard.viewing.observer)
     elif standard.colour.has_spectrum and colour.has_spectrum:
         yield from _strength_figures(standard, colour)

@@ -39,6 +39,8 @@ class StripLimits:
 
     def check_against(self, strip: Sequence[Standard]) -> None:
         """Refuse a limit that could never bite."""
+        if self.tone is not None and len({patch.viewing for patch in strip}) > 1:
+            raise QcError("A limit on tone needs all standards of the strip to be for the same light.")
         has_paper = any(patch.tone == 0 for patch in strip)
         has_pair = any(tint.is_tint and solid.is_solid_of(tint) for tint in strip for solid in strip)
         if self.tone is not None and not (has_paper and has_pair):

@@ -7,7 +7,7 @@ import numpy as np
 
 from station.qc.figures import whiteness_figures
 from station.qc.matching.sequence import neighbour_order, steps_along
-from station.qc.numbers import parse_number, shown, signed, triple
+from station.qc.numbers import checked_limit, parse_number, shown, signed, triple
 from station.qc.rules import COMPONENTS, component
 from station.qc.textile.grey_scales import change_rating, staining_rating
 from station.qc.textile.shade_numbers import AXES, OFF_SCALE, ShadeBoxes
@@ -99,9 +99,8 @@ def order_rolls(logbook: Logbook, selection: Selection, most_step: str | None = 
     if len(series.entries) < 2:
         raise UsageError("Ordering takes at least two rolls.")
     tolerance = series.standard.tolerance
-    allowed = (
-        parse_number(most_step, "The largest step") if most_step else round((tolerance.limit or 1) / 2, 2)
-    )
+    usual_step, what = max((tolerance.limit or 1) / 2, 0.01), "The largest step"
+    allowed = checked_limit(parse_number(most_step or usual_step, what), what)
     order = neighbour_order(series.differences)
     if series.labs[order[0], 0] < series.labs[order[-1], 0]:
         order = order[::-1]

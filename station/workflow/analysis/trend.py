@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from station.qc.control_chart import RUN_RULES, ControlChart
-from station.qc.drift import DRIFT_HISTORY, DriftNotice, drift_notice
+from station.qc.drift import DRIFT_HISTORY, LEAST_HISTORY, DriftNotice, drift_notice
 from station.qc.nearest import comparable
 from station.qc.numbers import signed
 from station.qc.trends import Trend, trend
@@ -33,11 +33,13 @@ class Run:
         series, run = self.series, self.trend
         first, last = (local_text(series.entries[index].time) for index in (0, -1))
         limit = "" if run.limit is None else f", limit {run.limit:.2f}"
+        enough = len(series.entries) >= LEAST_HISTORY
+        no_drift = "No drift towards the limit." if enough else "Too few measurements to tell a drift."
         summary = [
             f"{series.standard.name}: {counted(len(series.entries), 'measurement')}, {first} to {last}",
             f"{run.formula_label}: median {run.median:.2f}, 95 % within {run.percentile_95:.2f}, "
             f"worst {run.worst:.2f}{limit}",
-            run.drift.text if run.drift else "No drift towards the limit.",
+            run.drift.text if run.drift else no_drift,
         ]
         tables = [table for table in (self._capability(), self._signals()) if table.rows]
         return Findings(summary, tables, [self._record()], [*series.notes, *run.notes])

@@ -26,6 +26,7 @@ def test_a_trend_gives_the_worked_example_and_leaves_out_what_is_void(logbook, t
     (record,) = json_lines(tristim("trend", "--standard", "oak", "--last", 4, "--json"))
     assert record["components"]["dl"]["values"] == pytest.approx([0.2, 0.5, 0.3, 0.1])
     assert record["components"]["da"]["tolerance"] == [None, None]
+    assert "Too few measurements to tell a drift" in tristim("trend", "--last", 4).stdout
 
 
 def test_a_trend_says_when_the_standard_moved_or_conditions_differ(logbook, tristim):

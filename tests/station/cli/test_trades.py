@@ -1,8 +1,12 @@
 """`print`, `textile` and `wood`."""
 
+from contextlib import contextmanager
+
 import pytest
 
+import simulators
 from station.colour import Colour
+from station.demo.specimens import specimen
 from station.workflow import jobs, lots, standards
 from station.workflow.errors import UsageError
 from tests.station.builders import add_standard, grey, json_lines, lab, measure
@@ -168,3 +172,25 @@ def test_a_specimen_is_followed_through_standards_and_days(logbook, clock, trist
         (7, 4.883), abs=1e-3
     )
     assert "against Raw, Oiled" in result.stderr
+
+
+@contextmanager
+def calibrated_on(tristim, *colours):
+    with simulators.start("spectrolino", [specimen("test", colour) for colour in colours], noise=0) as server:
+        tristim("calibrate", "--model", "spectrolino", "--port", server.port, "--yes")
+        yield
+
+
+def test_measuring_a_job_gives_advice_and_fails_on_the_strip_as_a_whole(print_sheet, tristim):
+    with calibrated_on(tristim, PAPER, film(0.96), tint(0.69)):
+        result = tristim("measure", "--job", "Carton", "--yes", status=1)
+    assert "FAIL" not in result.stdout
+    assert "needs more cyan" in result.stdout
+    assert "FAIL  strip of Carton" in result.stderr
+
+
+def test_measuring_tells_of_drift_while_everything_still_passes(logbook, tristim):
+    add_standard(logbook)
+    with calibrated_on(tristim, *(grey(50 + step / 10) for step in range(6))):
+        result = tristim("measure", "--standard", "Oak", "--count", 6, "--yes")
+    assert result.stderr.count("Notice: Oak: Drifting lighter") == 1
