@@ -61,7 +61,7 @@ def _in_chain(
                 yield Break("removed", station, seq + 1, count=gap)
             if row is None:
                 yield Break("removed", *place)
-            elif row["seq"] != link.seq:
+            elif (row["station"], row["seq"]) != (chain.station_of(station), link.seq):
                 yield Break("reordered", *place, row)
             elif not gap and not follows(previous, link, row):
                 moved = may_look_around and _was_moved(connection, link, row)

@@ -70,7 +70,8 @@ def column_blocks(
 ) -> Iterator[dict[str, tuple[Any, ...]]]:
     """A few columns of very many rows, oldest first, with no object made for a row."""
     plan = plan_for(connection, wanted)
-    query = _select(plan, *(_COLUMNS[name] for name in names)).order_by(*plan.order)
+    # Only paging needs the station to break ties, and sorting by it copies every row.
+    query = _select(plan, *(_COLUMNS[name] for name in names)).order_by(*plan.order[:-1])
     for rows in connection.execute(query.execution_options(yield_per=rows_per_block)).partitions():
         yield dict(zip(names, zip(*rows, strict=True), strict=True))
 

@@ -34,6 +34,8 @@ _WORDS = {
     RECEIVED: "Brought records down from {subject}",
     MIGRATION: "Migrated the log to format {subject}, after a backup to {backup}",
     NEW_CHAIN: "Began a new chain after record {seq} of {subject}",
+    "instrument check": "Checked the instrument {subject}",
+    "booth check": 'Checked the booth "{subject}"',
     "import": "Imported {file}",
     "rescue": "Logged an unsaved reading from {subject}",
     "restore": "Restored the backup {subject}",

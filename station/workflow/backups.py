@@ -30,6 +30,8 @@ def back_up(logbook: Logbook, target: Path, *, overwrite: bool = False) -> list[
     target = target.expanduser().resolve()
     if target.is_dir() or not target.parent.is_dir():
         raise UsageError(f"Cannot write {target}. Give the name of a file in a folder that exists.")
+    if target.name.endswith(sqlite.SIDE_FILES):
+        raise UsageError(f"SQLite keeps names such as {target.name} for itself. Choose another.")
     if target.exists():
         _refuse_to_replace(logbook, target, overwrite)
     elif _is_in_use(target):

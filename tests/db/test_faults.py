@@ -1,0 +1,254 @@
+"""A log that cannot be trusted is refused untouched; one that cannot be written loses no reading."""
+
+import os
+import re
+import shutil
+import sqlite3
+import sys
+import tempfile
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import pytest
+
+import simulators
+from db import sqlite
+from db.errors import LogError
+from station.demo.specimens import specimen
+from station.workflow import rescue
+from station.workflow.bench import Bench
+from station.workflow.errors import NotSaved
+from station.workflow.instrument import Instrument
+from station.workflow.logbook import Logbook
+from tests.db.helpers import assert_sound, fill, measure_more, measured_ids, tamper
+from tests.station.builders import add_standard, capture, grey, json_lines
+
+posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX file modes and limits")
+NOBODY = 65534
+
+
+def run_sql(path, statement):
+    with closing(sqlite3.connect(path)) as connection, connection:
+        connection.execute(statement)
+
+
+def overwrite(path, offset, size=4096):
+    with path.open("r+b") as file:
+        file.seek(offset, os.SEEK_SET if offset >= 0 else os.SEEK_END)
+        file.write(b"\xa5" * size)
+
+
+def spoil_newest_measurements(path):
+    overwrite(path, path.read_bytes().rindex(b'"grid"') // 4096 * 4096)
+
+
+SPOILERS = {
+    "newer": (
+        lambda path: run_sql(path, "UPDATE tristim_version SET version_num = '0099'"),
+        "Update Tristim",
+    ),
+    "foreign": (lambda path: run_sql(path, "DROP TABLE tristim_version"), "another program's"),
+    "table lost": (lambda path: run_sql(path, "DROP TABLE verdict"), "damaged.*tristim restore"),
+    "header": (lambda path: overwrite(path, 0, 100), "damaged.*tristim restore"),
+    "cut short": (lambda path: os.truncate(path, path.stat().st_size // 2), "damaged.*tristim restore"),
+    "page": (spoil_newest_measurements, "damaged.*tristim restore"),
+}
+
+
+@pytest.mark.parametrize("is_big", [False, True])
+@pytest.mark.parametrize("how", SPOILERS)
+def test_a_newer_foreign_or_damaged_file_is_refused_untouched(open_log, tristim, monkeypatch, how, is_big):
+    if is_big:
+        monkeypatch.setattr(sqlite, "CHECKED_WHOLE_BYTES", 0)
+    with open_log() as logbook:
+        fill(logbook)
+    path, (spoil, advice) = logbook.location.path, SPOILERS[how]
+    spoil(path)
+    before = {file: file.read_bytes() for file in path.parent.iterdir()}
+
+    for command in (["standard", "add", "Ash", "--lab", 50, 0, 0], ["log"], ["verify"]):
+        assert re.search(advice, tristim(*command, status=3).stderr)
+
+    assert {file: file.read_bytes() for file in path.parent.iterdir()} == before
+
+
+def test_a_newer_log_on_a_server_is_refused(server, open_log):
+    address = server.new_database()
+    tamper(open_log(address), "UPDATE tristim_version SET version_num = '0099'")
+    with pytest.raises(LogError, match="newer Tristim"):
+        open_log(address)
+
+
+def test_verify_finds_an_index_that_hides_a_record(open_log, tristim):
+    with open_log() as logbook:
+        add_standard(logbook)
+        measure_more(logbook, lot="hidden-lot")
+    path = logbook.location.path
+    content = path.read_bytes()
+    path.write_bytes(content.replace(b"hidden-lot2026", b"hidden-loX2026"))
+    assert path.read_bytes() != content
+
+    assert "measurement_by_lot" in tristim("verify", status=3).stderr
+
+
+@contextmanager
+def disk_full():
+    import resource
+
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (0, limits[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+
+
+@contextmanager
+def moved_away(path):
+    away = path.rename(path.with_name("away"))
+    yield
+    away.rename(path)
+
+
+@posix_only
+@pytest.mark.parametrize("fault", ["full", "gone"])
+def test_a_reading_is_held_through_a_disk_fault_and_saved_once(open_log, fault):
+    logbook = open_log()
+    bench = Bench(logbook)
+    bench.choose_standard(add_standard(logbook))
+
+    with disk_full() if fault == "full" else moved_away(logbook.location.path):
+        for save in (lambda: bench.add(capture(logbook, grey(50))), bench.retry):
+            with pytest.raises(NotSaved, match=fault):
+                save()
+    (entry,) = bench.retry().entries
+
+    assert measured_ids(open_log()) == [entry.id]
+    assert len(assert_sound(logbook).heads) == 1
+
+
+def test_a_full_disk_is_known_beforehand(open_log, monkeypatch):
+    usage = shutil.disk_usage(".")._replace(free=4096)
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: usage)
+    with pytest.raises(LogError, match="disk is full"):
+        open_log().check_writable()
+
+
+@pytest.fixture
+def plain_users_folder():
+    """File modes do not bind root."""
+    is_root = os.geteuid() == 0
+    with tempfile.TemporaryDirectory() as folder:
+        with Logbook(Path(folder) / "warm-up.db") as logbook:  # imports what another user may not read
+            fill(logbook, 1)
+            assert_sound(logbook)
+        if is_root:
+            os.chown(folder, NOBODY, -1)
+            os.seteuid(NOBODY)
+        try:
+            yield Path(folder)
+        finally:
+            if is_root:
+                os.seteuid(0)
+
+
+@posix_only
+@pytest.mark.parametrize("protected", ["log.db", "."])
+def test_a_read_only_log_can_be_read_and_takes_the_held_reading_once_it_is_writable(
+    plain_users_folder, protected
+):
+    path = plain_users_folder / "log.db"
+    with Logbook(path) as logbook:
+        (first,) = fill(logbook, 1)
+    (plain_users_folder / protected).chmod(0o500)
+
+    with Logbook(path) as logbook:
+        assert measured_ids(logbook) == [first.id]
+        with pytest.raises(LogError, match="read-only"):
+            logbook.check_writable()
+        bench = Bench(logbook)
+        bench.choose_standard(first.revision)
+        with pytest.raises(NotSaved, match="read-only"):
+            bench.add(capture(logbook, grey(50)))
+
+        (plain_users_folder / protected).chmod(0o700)
+        (second,) = bench.retry().entries
+        assert measured_ids(logbook) == [first.id, second.id]
+
+
+def test_a_reading_is_held_while_the_server_is_down(server, open_log):
+    logbook = open_log(server.new_database())
+    bench = Bench(logbook)
+    bench.choose_standard(add_standard(logbook))
+
+    server.stop()
+    try:
+        with pytest.raises(NotSaved, match="network and the server"):
+            bench.add(capture(logbook, grey(50)))
+    finally:
+        server.start()
+
+    assert [entry.id for entry in bench.retry().entries] == measured_ids(logbook)
+
+
+@pytest.fixture
+def measuring(tristim, monkeypatch):
+    """A calibrated instrument and a standard. Gives the list of readings that were triggered."""
+    taken, read = [], Instrument.read
+    monkeypatch.setattr(Instrument, "read", lambda *arguments: taken.append(read(*arguments)) or taken[-1])
+    with simulators.start("spectrolino", [specimen("dark", grey(45))], noise=0) as instrument:
+        tristim("calibrate", "--model", "spectrolino", "--port", instrument.port, "--yes")
+        tristim("standard", "add", "Oak", "--lab", 50, 0, 0)
+        yield taken
+
+
+def test_measure_does_not_trigger_when_it_knows_that_it_cannot_save(tristim, measuring, monkeypatch):
+    monkeypatch.setattr(sqlite, "_SPARE_BYTES", 2**62)
+
+    result = tristim("measure", "--standard", "Oak", "--yes", status=3)
+
+    assert (result.stdout, measuring) == ("", [])
+    assert "disk is full" in result.stderr
+
+
+def test_a_reading_that_cannot_be_saved_shows_no_verdict_and_can_be_rescued(tristim, measuring, open_log):
+    logbook = open_log()
+    tamper(logbook, "CREATE TRIGGER fault BEFORE INSERT ON verdict BEGIN SELECT RAISE(FAIL, 'no'); END")
+
+    result = tristim(
+        "measure", "--standard", "Oak", "--lot", "L1", "--operator", "Shift B", "--yes", status=3
+    )
+
+    assert result.stdout == ""
+    assert "NOT saved" in result.stderr
+    assert measured_ids(logbook) == []
+    tamper(logbook, "DROP TRIGGER fault")
+    path = Path(re.search(r'tristim rescue "(.*)"', result.stderr)[1])
+
+    assert "not in" in tristim("rescue", path, "--db", open_log("other.db").location, status=2).stderr
+    (line,) = json_lines(tristim("rescue", path, "--operator", "QC", "--json", status=1))
+    assert (line["lot"], line["operator"], line["simulated"]) == ("L1", "Shift B", True)
+    assert line["delta_e"] == pytest.approx(5, abs=1e-3)
+    assert "already" in tristim("rescue", path).stderr
+    assert measured_ids(logbook) == [line["id"]]
+    assert_sound(logbook)
+
+    path.write_text(path.read_text(encoding="utf-8").replace("fail", "pass"), encoding="utf-8")
+    assert "not a rescue file" in tristim("rescue", path, status=2).stderr
+
+
+@posix_only
+def test_with_no_disk_to_write_to_the_reading_is_printed(open_log, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("HOME", str(tmp_path))
+    logbook = open_log()
+    bench = Bench(logbook)
+    bench.choose_standard(add_standard(logbook))
+    with disk_full():
+        with pytest.raises(NotSaved):
+            bench.add(capture(logbook, grey(51)))
+        message = rescue.keep(bench)
+
+    (tmp_path / "copied.json").write_text(message.splitlines()[1], encoding="utf-8")
+    (entry,) = rescue.take_in(logbook, tmp_path / "copied.json")
+    assert entry.verdict.delta_e == pytest.approx(1)

@@ -1,0 +1,139 @@
+import json
+import shutil
+from dataclasses import replace
+
+import pytest
+
+from db import rows
+from db.records import new_id
+from station.colour import Colour
+from station.workflow import verification
+from station.workflow.bench import Bench
+from tests.db.helpers import assert_sound, fill, measure_more, tamper
+from tests.station.builders import D65_10, add_standard, capture, grey, lab, measure
+
+SWAP = "UPDATE {0} SET seq = -seq WHERE seq IN (3, 6)", "UPDATE {0} SET seq = 9 + seq WHERE seq < 0"
+
+
+def swap_in(*tables):
+    return [step.format(table) for table in tables for step in SWAP]
+
+
+def faults(logbook, *heads):
+    return [(problem.fault, problem.seq) for problem in verification.verify(logbook, heads).problems]
+
+
+@pytest.mark.parametrize(
+    ("statements", "first"),
+    [
+        (["UPDATE verdict SET outcome = 'pass' WHERE outcome = 'fail'"], ("edited", 10)),
+        (["UPDATE measurement SET lot = 'other' WHERE seq > 3"], ("edited", 6)),
+        (["UPDATE revision SET name = 'Ash'"], ("edited", 1)),
+        (["UPDATE chain SET link = 'x' WHERE seq = 5"], ("edited", 5)),
+        (["DELETE FROM reading WHERE seq = 5"], ("removed", 5)),
+        (["DELETE FROM verdict WHERE seq = 10"], ("removed", 10)),
+        (["DELETE FROM reading WHERE seq = 5", "DELETE FROM chain WHERE seq = 5"], ("removed", 5)),
+        (["DELETE FROM revision", "DELETE FROM chain WHERE seq = 1"], ("removed", 1)),
+        (["DELETE FROM chain WHERE seq = 10"], ("added", 10)),
+        (swap_in("measurement"), ("reordered", 3)),
+        (swap_in("chain"), ("reordered", 3)),
+        (swap_in("measurement", "chain"), ("reordered", 3)),
+    ],
+)
+def test_the_first_record_that_was_touched_is_named(logbook, statements, first):
+    fill(logbook)
+    assert_sound(logbook)
+    tamper(logbook, *statements)
+    assert faults(logbook)[0] == first
+
+
+def test_no_column_of_any_record_can_change_unseen(open_log):
+    logbook = open_log()
+    fill(logbook, 1)
+    logbook.add_event("note", "subject")
+    with logbook.database.reading() as connection:
+        columns = connection.exec_driver_sql(
+            "SELECT t.name, c.name, c.type FROM sqlite_master t, pragma_table_info(t.name) c "
+            "WHERE t.type = 'table' AND t.name != 'tristim_version'"
+        ).all()
+    logbook.close()
+    assert len(columns) > 70
+
+    for index, (table, column, kind) in enumerate(columns):
+        copy = open_log(shutil.copy(logbook.location.path, f"{logbook.location.path}.{index}"))
+        changed = {"TEXT": f"coalesce({column}, '') || 'x'", "BLOB": "x'00'", "BOOLEAN": f"NOT {column}"}
+        tamper(copy, f"UPDATE {table} SET {column} = {changed.get(kind, f'{column} + 100')}")
+        assert faults(copy), f"{table}.{column}"
+        copy.close()
+
+
+def test_a_void_slipped_in_beside_the_chain_is_found(logbook):
+    entry = fill(logbook)[-1]
+    forged = {"id": new_id(), "station": entry.station, "seq": 4, "logged_at": "2026-03-02T07:00:00.000Z"}
+    forged |= {"operator": "QC", "kind": "void", "subject": entry.id, "reason": "x", "detail": "{}"}
+    with logbook.database.writing() as connection:
+        rows.insert(connection, "event", [forged])
+
+    (problem,) = verification.verify(logbook).problems
+
+    assert (problem.fault, problem.record_id) == ("added", forged["id"])
+
+
+def test_a_lab_value_that_its_spectrum_does_not_give_is_found_in_a_sound_chain(logbook):
+    row = fill(logbook)[1].row
+    measurement = replace(row.measurement, id=new_id(), sample="wrong")
+    detail = json.loads(row.verdict.detail) | {"lab": [51.01, 0, 0]}
+    verdict = replace(row.verdict, id=new_id(), measurement_id=measurement.id, detail=json.dumps(detail))
+    logbook.add([measurement, verdict])
+
+    (problem,) = verification.verify(logbook).problems
+
+    assert (problem.fault, problem.record_id) == ("miscalculated", measurement.id)
+    assert "says L*a*b* 51.01 0.00 0.00, but the stored colour gives 51.00 0.00 0.00" in problem.text
+
+
+def test_colorimeters_averages_and_other_lights_are_recomputed_too(logbook):
+    revision = add_standard(logbook)
+    measure(logbook, revision, lab(50, 1, 2))
+    measure(logbook, revision, Colour.from_xyz((18, 19, 20), D65_10, white=(94.8, 100, 107.3)))
+    measure(logbook, revision, grey(50), grey(51))
+    bench = Bench(logbook, illuminant="A", observer=2)
+    bench.choose_standard(revision)
+    sloped = Colour.from_spectrum(range(400, 701, 10), [0.1 + band / 100 for band in range(31)])
+    bench.add(capture(logbook, sloped))
+
+    assert assert_sound(logbook).recomputed == 4
+
+
+def test_a_printed_head_shows_a_shortened_or_rewritten_log(logbook):
+    fill(logbook)
+    (head,) = verification.heads(logbook)
+    measure_more(logbook)
+    assert faults(logbook, head) == faults(logbook, head[:30] + "\n " + head[30:]) == []
+
+    tables = ("chain", "reading", "measurement", "verdict")
+    tamper(logbook, *(f"DELETE FROM {table} WHERE seq > 7" for table in tables))
+    shortened = verification.verify(logbook, [head])
+    assert "ends at record 7" in shortened.problems[0].text
+    assert "put back to an earlier copy, shortened" in shortened.notes[0]
+
+    station, _, digits = head.split(":")
+    assert "another hash" in verification.verify(logbook, [f"{station}:7:{digits}"]).problems[0].text
+
+
+def test_the_command_names_the_record_and_exits_with_3(logbook, address, tristim):
+    entry = fill(logbook)[1]
+    assert "Records checked: 10. Lab values recomputed: 3." in tristim("verify", "--db", address).stdout
+    assert "STATION:NUMBER:HASH" in tristim("verify", "--db", address, "--head", "nonsense", status=2).stderr
+
+    tamper(logbook, "UPDATE measurement SET note = 'x' WHERE seq = 6")
+
+    shown = tristim("verify", "--db", address, status=3).stdout
+    assert f'Record 6 of {entry.station} (measurement {entry.id}, sample "S1"' in shown
+    found = json.loads(tristim("verify", "--db", address, "--json", status=3).stdout)
+    assert (found["sound"], found["problems"][0]["record_id"]) == (False, entry.id)
+
+
+def test_there_is_nothing_to_verify_where_there_is_no_log(address, tristim, tmp_path):
+    assert "There is no log" in tristim("verify", "--db", address, status=3).stderr
+    assert list(tmp_path.iterdir()) == []
