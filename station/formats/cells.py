@@ -10,9 +10,10 @@ import numpy as np
 from station.formats.document import Floats
 from station.formats.grid import Grid, split_cells, without_padding
 from station.formats.numbers import is_blank, required_number, to_number
+from station.formats.regular_rows import regular_rows
 from station.formats.source import Source, quoted
 
-_ROWS_AT_ONCE = 2048
+_ROWS_AT_ONCE = 512
 _SUMMARY = re.compile(
     r"(average|avg|mean|median|total|sum|min(imum)?|max(imum)?|range|st(an)?d(ard)?\.? ?dev(iation)?|sd"
     r"|mittelwert|summe|prosjek|ukupno|średnia|razem)\.?:?",
@@ -29,7 +30,7 @@ class Cells:
 
 
 def cut_cells(grid: Grid, numeric: Sequence[int], textual: Sequence[int], source: Source) -> Cells:
-    """Regular stretches go through numpy's parser; the rest, and every fault, a row at a time."""
+    """Regular stretches are cut as arrays; the rest, and every fault, a row at a time."""
     careful = _CarefulCutter(grid, numeric, textual, source)
     end = len(grid.rows) - careful.summary_rows()
     whole = Cells(np.empty((end, len(numeric))), {column: [] for column in textual})
@@ -53,35 +54,11 @@ def _cut_regular(
     width = len(grid.headings)
     if grid.delimiter and len(split_cells(rows[0], grid.delimiter)) > width:
         rows = [row.rstrip(grid.delimiter + " ") for row in rows]
-    has_decimal_commas = grid.delimiter != "," and "," in rows[0]
-    if has_decimal_commas:
-        table = _load([row.replace(",", ".") for row in rows], grid, numeric, ())
-        text_table = _load(rows, grid, (), textual)
-    else:
-        table = text_table = _load(rows, grid, numeric, textual)
-    if table is None or text_table is None:
+    regular = regular_rows(rows, grid.delimiter, width)
+    numbers = regular.numbers(numeric) if regular else None
+    if regular is None or numbers is None or _holds_heading(grid, numbers[:, 0], numeric[0]):
         return None
-    numbers = np.column_stack([table[str(column)] for column in numeric])
-    if not np.isfinite(numbers).all() or _holds_heading(grid, numbers[:, 0], numeric[0]):
-        return None
-    texts = {column: [text.strip() for text in text_table[str(column)].tolist()] for column in textual}
-    if any(text.startswith('"') for column in texts.values() for text in column):
-        return None
-    return Cells(numbers, texts, list(lines))
-
-
-def _load(
-    rows: Sequence[str], grid: Grid, numeric: Sequence[int], textual: Sequence[int]
-) -> np.ndarray | None:
-    types = dict.fromkeys(textual, "O") | dict.fromkeys(numeric, "f8")
-    fields = [(str(column), types.get(column, "U1")) for column in range(len(grid.headings))]
-    try:
-        table = np.loadtxt(
-            rows, np.dtype(fields), comments=None, delimiter=grid.delimiter, quotechar='"', ndmin=1
-        )
-    except ValueError:
-        return None
-    return table if len(table) == len(rows) else None
+    return Cells(numbers, {column: regular.texts(column) for column in textual}, list(lines))
 
 
 def _holds_heading(grid: Grid, values: Floats, column: int) -> bool:

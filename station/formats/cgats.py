@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 
 from station.formats.cgats_header import Header, preamble_of
 from station.formats.collector import Collector
-from station.formats.column_option import layout_from_option
 from station.formats.decoding import Lines
 from station.formats.grid import Grid, split_cells, without_padding
 from station.formats.layout import Layout, choose_layout, find_series
@@ -15,8 +14,6 @@ from station.formats.numbers import required_number, to_number
 from station.formats.rows import read_rows
 from station.formats.source import Source
 from station.formats.wavelengths import grid_between
-
-SIGNATURE = re.compile(r'^[ \t";,]*BEGIN_DATA_FORMAT\b', re.IGNORECASE | re.MULTILINE)
 
 _PADDING = " \t;,\xa0"
 _KEYWORD = re.compile(r'[\s";,]*([A-Za-z_][\w./-]*)"*[\s;,]*(.*)', re.DOTALL)
@@ -179,6 +176,8 @@ def _with_paired_bands_named(grid: Grid, source: Source) -> Grid:
 
 def _layout(grid: Grid, header: Header, source: Source) -> Layout | None:
     if source.options.columns:
+        from station.formats.column_option import layout_from_option
+
         return layout_from_option(source.options.columns, grid.headings, source)
     found = find_series(grid.headings)
     first, last = header.number("SPECTRAL_START_NM"), header.number("SPECTRAL_END_NM")

@@ -14,7 +14,6 @@ from station.formats.limits import MAX_BANDS, MAX_SAMPLES
 from station.formats.scale import RawSpectra, ScaleHint, reflectance_scale, to_factors
 from station.formats.source import Source, some_lines
 from station.formats.stated import Stated
-from station.formats.times import parse_times
 from station.formats.wavelengths import Wavelengths
 
 _POSSIBLE: dict[Kind, tuple[float | Floats, float | Floats]] = {
@@ -115,6 +114,8 @@ class Collector:
             blocks = self._keep_variant(blocks, self.source.options.only.upper())
         times = self._details.pop("time", None)
         if times and self.source.options.dates != "ignore":
+            from station.formats.times import parse_times
+
             self._details["time"] = parse_times(times, self.source, self.usual_date_order)
         blocks.sort(key=lambda block: block.positions[0])
         return Document(format_name, tuple(self.source.notes), fingerprint, tuple(blocks), self._details)

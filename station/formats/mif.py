@@ -11,8 +11,6 @@ from station.formats.source import Source
 from station.formats.stated import Stated
 from station.formats.wavelengths import Wavelengths, even_grid, grid_from_options
 
-SIGNATURE = re.compile(r"^\s*\[(?:FILE INFO|MEASUREMENT)\]", re.IGNORECASE | re.MULTILINE)
-
 _TITLE = re.compile(r"^\s*\[([A-Z][A-Z ]*)\]\s*$", re.IGNORECASE)
 _PERCENT = ScaleHint(100)
 _BANDS = 31

@@ -14,7 +14,7 @@ from station.formats.stated import Stated, conditions_in, viewing_in
 from station.formats.times import from_unix_seconds
 from station.formats.wavelengths import Wavelengths, even_grid, grid_from_options
 
-SIGNATURE = re.compile(r"\[ *(STANDARD|BATCH)_DATA *\d* *\]", re.IGNORECASE)
+SECTION_TITLE = re.compile(r"\[ *(STANDARD|BATCH)_DATA *\d* *\]", re.IGNORECASE)
 
 _PERCENT = ScaleHint(100)
 
@@ -43,7 +43,7 @@ class _Record:
 
 def read_qtx(lines: Lines, collector: Collector) -> None:
     standard_name = ""
-    for section in sections(lines, SIGNATURE):
+    for section in sections(lines, SECTION_TITLE):
         record = _Record(section)
         standard_name = record.text("NAME", "STD_") or ("" if record.is_standard else standard_name)
         details = {

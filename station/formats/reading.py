@@ -1,6 +1,7 @@
 """Opens a file, tells its format from its content, and hands it to that format's reader."""
 
 import hashlib
+import importlib
 import os
 import re
 from pathlib import Path
@@ -8,21 +9,24 @@ from pathlib import Path
 import numpy as np
 
 from station.colour import ColourError, Viewing
-from station.formats import cgats, mif, qtx
 from station.formats.collector import Collector
-from station.formats.cxf import read_cxf
 from station.formats.decoding import Lines, decode, split_lines
 from station.formats.document import Document
-from station.formats.jsonl import read_jsonl
 from station.formats.limits import MAX_FILE_BYTES, MAX_SAMPLES, MEGABYTE
 from station.formats.options import ReadOptions
 from station.formats.source import Source
-from station.formats.tables import read_table
 
 _NO_OPTIONS = ReadOptions()
 _ZIP = b"PK\x03\x04"
 _LINES_SNIFFED = 6000
 _XML = re.compile(r"\s*<(?:[?!]|[\w:]+\s+xmlns|(?:\w+:)?(?:cxf|html)\b)", re.IGNORECASE)
+_LINE_READERS = {
+    "CGATS": ("cgats", "read_cgats"),
+    "QTX": ("qtx", "read_qtx"),
+    "MIF": ("mif", "read_mif"),
+    "JSON Lines": ("jsonl", "read_jsonl"),
+    "CSV": ("tables", "read_table"),
+}
 _ASK_FOR_MEASUREMENTS = "Ask for the measurements as CGATS, CxF3, QTX, CSV or XLSX."
 _OTHER_FORMATS = (
     (rb"%PDF", "a PDF document", _ASK_FOR_MEASUREMENTS),
@@ -79,6 +83,8 @@ def _read(path: Path, source: Source) -> Document:
         )
     collector = Collector(source)
     if _XML.match(text):
+        from station.formats.cxf import read_cxf
+
         read_cxf(text, collector)
         return collector.finish("CxF3", fingerprint)
     lines = split_lines(text, source)
@@ -103,25 +109,25 @@ def _content(path: Path, source: Source) -> bytes:
 
 
 def _read_lines(lines: Lines, collector: Collector) -> str:
-    """Returns the name of the format."""
-    head = "\n".join(text[:200] for text in lines.texts[:_LINES_SNIFFED])
-    if qtx.SIGNATURE.search(head):
-        qtx.read_qtx(lines, collector)
-        return "QTX"
-    if mif.SIGNATURE.search(head):
-        mif.read_mif(lines, collector)
-        return "MIF"
-    if len(lines.texts) > MAX_SAMPLES + _LINES_SNIFFED:
+    """Returns the name of the format. Only that format's reader is loaded, which keeps `compute` quick."""
+    name = _format_of(lines, collector.source)
+    if name in ("CGATS", "CSV") and len(lines.texts) > MAX_SAMPLES + _LINES_SNIFFED:
         raise collector.source.error(f"it has more than the limit of {MAX_SAMPLES:,} rows. Split it.")
-    if cgats.SIGNATURE.search(head):
-        cgats.read_cgats(lines, collector)
+    module, function = _LINE_READERS[name]
+    getattr(importlib.import_module(f"station.formats.{module}"), function)(lines, collector)
+    return name
+
+
+def _format_of(lines: Lines, source: Source) -> str:
+    head = "\n".join(text[:200] for text in lines.texts[:_LINES_SNIFFED]).upper()
+    if "BEGIN_DATA_FORMAT" in head and re.search(r'(?m)^[ \t";,]*BEGIN_DATA_FORMAT\b', head):
         return "CGATS"
+    if re.search(r"\[ *(STANDARD|BATCH)_DATA *\d* *\]\W*\n", head):
+        return "QTX"
+    if re.search(r"(?m)^\[(FILE INFO|MEASUREMENT)\]\s*\w*[=\[]", head):
+        return "MIF"
     if re.match(r'\s*\[?\s*\{\s*"', head):
-        read_jsonl(lines, collector)
         return "JSON Lines"
-    if re.match(r"\s*(CGATS|ISO28178|IT8\.7|CTI\d|SPECT\s*$)", head, re.MULTILINE):
-        raise collector.source.error(
-            "this CGATS file ends before its data: it is cut off.", lines.numbers[-1]
-        )
-    read_table(lines, collector)
+    if re.match(r"(?m)\s*(CGATS\.\d+|ISO28178|IT8\.7/\d|CTI\d|SPECT)\s*$", head):
+        raise source.error("this CGATS file ends before its data: it is cut off.", lines.numbers[-1])
     return "CSV"

@@ -49,13 +49,19 @@ def read_rows(grid: Grid, layout: Layout, preamble: Preamble, collector: Collect
     groups = _rows_by_context(texts, len(cells.lines))
     for number, variant in enumerate(layout.variants):
         values = {
-            space: cells.numbers[:, [numeric.index(column) for column in series.columns]]
+            space: _columns(cells.numbers, [numeric.index(column) for column in series.columns])
             for space, series in variant.items()
         }
         positions = first + number + step * np.arange(len(cells.lines))
         filler = _Filler(grid, variant, values, positions, cells.lines, preamble, collector)
         for context, rows in groups:
             filler.fill(rows, context)
+
+
+def _columns(numbers: Floats, places: list[int]) -> Floats:
+    """Neighbouring columns, as they nearly always are, need no copy."""
+    is_run = places == list(range(places[0], places[0] + len(places)))
+    return numbers[:, places[0] : places[-1] + 1] if is_run else numbers[:, places]
 
 
 def _rows_by_context(texts: Mapping[str, list[str]], count: int) -> list[tuple[dict[str, str], Positions]]:
@@ -95,7 +101,7 @@ class _Filler:
         context = context_of(wording)
         spaces = sorted(self._series, key=lambda space: space != context.kind)
         for space in spaces:
-            present = ~np.isnan(self._values[space][rows]).all(axis=1)
+            present = ~np.isnan(self._values[space]).all(axis=1)[rows]
             if present.any():
                 stated = {**self._preamble.stated, **context.stated, **self._series[space].stated}
                 if space == "spectrum":
@@ -108,7 +114,7 @@ class _Filler:
 
     def _fill_spectra(self, rows: Positions, stated: Stated) -> None:
         values = self._values["spectrum"]
-        filled = ~np.isnan(values[rows])
+        filled = ~np.isnan(values)[rows]
         if filled.all():
             self._fill_bands(rows, filled[0], stated)
             return

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from station.colour.arrays import blocks
 from station.formats.document import Floats
 from station.formats.source import Source
 
@@ -57,8 +58,10 @@ def to_factors(values: Floats, scale: float) -> Floats:
     if scale == 1:
         return values
     factors = values / scale
-    tidy = factors.round(10)
-    return np.where(np.abs(tidy - factors) < 1e-15, tidy, factors)
+    for rows in blocks(len(factors), 1024):
+        tidy = factors[rows].round(10)
+        np.copyto(factors[rows], tidy, where=np.abs(tidy - factors[rows]) < 1e-15)
+    return factors
 
 
 def _scale_shown_by_lightness(spectra: Sequence[RawSpectra]) -> int | None:

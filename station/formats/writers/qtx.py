@@ -8,7 +8,7 @@ import numpy as np
 from station.colour import Conditions, lab_to_xyz
 from station.formats.document import Sample
 from station.formats.errors import FormatError
-from station.formats.qtx import SIGNATURE
+from station.formats.qtx import SECTION_TITLE
 from station.formats.wavelengths import even_step
 from station.formats.writers.fields import illuminant_text, one_line, settings_text, viewing_of
 
@@ -83,7 +83,7 @@ def _conditions(conditions: Conditions) -> str:
 
 def _text(text: str | None) -> str:
     """Readers drop one trailing comma, and take a section's title anywhere in a line for one."""
-    line = SIGNATURE.sub(lambda title: f"({title[0][1:-1]})", one_line(text or ""))
+    line = SECTION_TITLE.sub(lambda title: f"({title[0][1:-1]})", one_line(text or ""))
     return line + "," if line.endswith(",") else line
 
 
