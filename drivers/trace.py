@@ -46,7 +46,7 @@ class Recorder:
         self._path = path
         # Held back until bytes move, so that hours of waiting for the button leave no lines.
         self._held: list[str] = []
-        self._eventful = False
+        self._eventful = self._in_operation = False
         try:
             if path.is_file() and path.stat().st_size:
                 with path.open("rb") as existing:
@@ -62,6 +62,8 @@ class Recorder:
         driver = self._record({"name": "connect", "model": model, "settings": dict(settings)}, start)
 
         def traced(name: str, operation: Callable[..., T], *arguments: object, **keywords: object) -> T:
+            if self._in_operation:  # the driver's own call, which a replay repeats by itself
+                return operation(*arguments, **keywords)
             call = {"name": name, "arguments": [*arguments, *keywords.values()], "memory": driver.memory}
             return self._record(call, partial(operation, *arguments, **keywords))
 
@@ -92,13 +94,15 @@ class Recorder:
             raise PortError(self._cannot_write(error)) from error
 
     def _record(self, call: dict[str, Any], operation: Callable[[], T]) -> T:
-        self._eventful = False
+        self._eventful, self._in_operation = False, True
         self._hold(Mark.CALL, json.dumps(call))
         try:
             value = operation()
         except (InstrumentError, OptionError) as error:
             self._write(Mark.RESULT, json.dumps(outcome_of(error)))
             raise
+        finally:
+            self._in_operation = False
         if value is None and not self._eventful:
             self._held.clear()
         else:

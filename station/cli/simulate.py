@@ -61,10 +61,10 @@ def command(
 
     shown = simulate.samples_from(samples, read_options) if samples else simulate.built_in_samples(model)
     trouble = simulate.fault_named(fault, fault_count, fault_after) if fault else None
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     with simulate.start(
         model, shown, noise=noise, seed=seed, tcp=tcp, fault=trouble, calibrated=not uncalibrated
     ) as server:
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         show(server.port)
         with contextlib.suppress(OSError):  # whoever wanted only the port may have stopped listening
             for note in shown.notes:

@@ -37,7 +37,9 @@ def campaign(model, count, seed, kinds=tuple(FaultKind)):
             tally["refused" if hit else "next failed"] += 1
         elif rig.instrument.samples_taken > taken and shows(outcome, rig.latest):
             tally["mended"] += hit
-        elif fault.kind is FaultKind.BIT_FLIP and (model in UNPROTECTED or is_phantom_press(model, by_button, taken, rig)):
+        elif fault.kind is FaultKind.BIT_FLIP and (
+            model in UNPROTECTED or is_phantom_press(model, by_button, taken, rig)
+        ):
             tally["undetectable"] += 1
         else:
             tally["wrong"] += 1
