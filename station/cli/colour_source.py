@@ -56,7 +56,7 @@ class ColourSource:
     ) -> tuple["Colour", "Source"]:
         from station.colour.notation import parse_rgb_space
         from station.workflow import standard_colours
-        from station.workflow.lab import Setup, derive
+        from station.workflow.lab import Setup, Subject, derive
 
         viewing = changes.viewing(current.viewing if current else None)
         specular = self.specular or (current.colour.conditions.specular if current else None)
@@ -64,7 +64,7 @@ class ColourSource:
             found = standard_colours.typed(self.lab, viewing, specular)
         elif self.space:
             setup = Setup(viewing, parse_rgb_space(self.rgb), intent=self.intent)
-            found = standard_colours.derived(derive(*self.space, setup), specular)
+            found = standard_colours.derived(derive(Subject.typed(*self.space, setup)), specular)
         elif self.file:
             found = standard_colours.from_file(
                 self.file, self.read_options, viewing, self.sample, self.specular

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from contextvars import copy_context
 from typing import TypeAlias
 
 import numpy as np
@@ -11,10 +12,10 @@ from station.colour.errors import ColourError
 
 Floats: TypeAlias = NDArray[np.float64]
 
-# A formula's temporaries stay in the processor's cache, and threads seldom wait for the interpreter.
-BLOCK_ROWS = 16_000
-_BLOCKS_WORTH_A_THREAD = 4
-_MOST_THREADS = 8
+# Few enough for a formula's temporaries to stay in the processor's cache, and enough that threads
+# seldom wait for the interpreter.
+BLOCK_ROWS = 32768
+_MOST_THREADS = 4
 
 
 def as_floats(values: ArrayLike, what: str) -> Floats:
@@ -54,23 +55,23 @@ def frozen(values: ArrayLike) -> Floats:
     return array
 
 
+def blocks(rows: int, size: int) -> list[slice]:
+    return [slice(start, start + size) for start in range(0, rows, size)]
+
+
 def in_blocks(rows: int, work: Callable[[slice], None]) -> None:
     """Call `work` on consecutive slices of `rows` rows, on several cores when there are many."""
-    blocks = [slice(start, start + BLOCK_ROWS) for start in range(0, rows, BLOCK_ROWS)]
-    threads = min(len(blocks) // _BLOCKS_WORTH_A_THREAD, _MOST_THREADS)
-    if threads > 1:
-        threads = min(threads, _cores())
-    if threads <= 1:
-        for block in blocks:
+    slices = blocks(rows, BLOCK_ROWS)
+    threads = min(len(slices) // 2, os.cpu_count() or 1, _MOST_THREADS)
+    if threads < 2:
+        for block in slices:
             work(block)
         return
     from concurrent.futures import ThreadPoolExecutor
 
+    # Until glibc has seen a large array freed, it hands each block's temporaries back to the system
+    # and faults them in again, which triples the time. This one is never touched, so it costs nothing.
+    np.empty(64 * BLOCK_ROWS)
+    callers = copy_context()  # carries numpy's error settings into the threads
     with ThreadPoolExecutor(threads) as pool:
-        list(pool.map(work, blocks))
-
-
-def _cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+        list(pool.map(lambda block: callers.copy().run(work, block), slices))

@@ -1,9 +1,10 @@
 """Chromaticity coordinates: CIE 1931 xy, UCS 1960 uv and UCS 1976 u′v′ (CIE 015:2018)."""
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from station.colour.arrays import Floats, as_rows, divide, join
+from station.colour.arrays import Floats, as_rows, divide, frozen, join
+
+_UV_TO_PRIME = frozen([1.0, 1.5])
 
 
 def xyz_to_xy(xyz: ArrayLike, white: ArrayLike = (1.0, 1.0, 1.0)) -> Floats:
@@ -40,8 +41,8 @@ def uv_prime_to_xy(uv: Floats) -> Floats:
 
 
 def xy_to_uv(xy: Floats) -> Floats:
-    return xy_to_uv_prime(xy) / np.array([1.0, 1.5])
+    return xy_to_uv_prime(xy) / _UV_TO_PRIME
 
 
 def uv_to_xy(uv: Floats) -> Floats:
-    return uv_prime_to_xy(uv * np.array([1.0, 1.5]))
+    return uv_prime_to_xy(uv * _UV_TO_PRIME)

@@ -12,7 +12,7 @@ _TITLES = {
     "m_condition": "M condition",
     "backing": "backing",
 }
-_SYNONYMS = {
+_SYNONYMS: dict[str, dict[str, tuple[str, ...]]] = {
     "specular": {
         "SCI": ("sci", "spin", "i", "in", "inc", "included"),
         "SCE": ("sce", "spex", "e", "ex", "exc", "excluded"),

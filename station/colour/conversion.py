@@ -9,7 +9,7 @@ from station.colour.arrays import Floats, as_rows
 from station.colour.cielab import as_white
 from station.colour.errors import ColourError
 from station.colour.munsell import MUNSELL_VIEWING
-from station.colour.rgb import RGB_SPACES, RgbSpace, rgb_named
+from station.colour.rgb import RgbSpace, key_of, rgb_named
 from station.colour.spaces import SPACES, Context, Space, space_named
 from station.colour.viewing import Viewing
 
@@ -69,7 +69,7 @@ def convert(
 def lineage(key: str, rgb: RgbSpace) -> list[Space]:
     """A space, its base, that one's base and so on to XYZ."""
     # Naming a built-in space spares sRGB → hex the rounding of a trip through XYZ.
-    working = next((name for name, space in RGB_SPACES.items() if space == rgb), "rgb")
+    working = key_of(rgb) or "rgb"
     spaces: list[Space] = []
     step: str | None = space_named(key).key
     while step is not None:

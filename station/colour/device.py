@@ -23,7 +23,8 @@ def _hue_and_range(rgb: Floats) -> tuple[Floats, Floats]:
 
 def _from_hue(hue: Floats, highest: Floats, spread: Floats) -> Floats:
     sixths = (hue[..., None] / 60 + np.array([5, 3, 1])) % 6
-    return highest[..., None] - spread[..., None] * np.clip(np.minimum(sixths, 4 - sixths), 0, 1)
+    rgb: Floats = highest[..., None] - spread[..., None] * np.clip(np.minimum(sixths, 4 - sixths), 0, 1)
+    return rgb
 
 
 def rgb_to_hsv(rgb: Floats) -> Floats:

@@ -138,7 +138,7 @@ def _row_reader(lab: Floats, shape: tuple[int, ...]) -> Callable[[slice], Floats
     if lab.size == 3:
         return lambda _block: lab.reshape(3)
     rows = np.broadcast_to(lab, shape).reshape(-1, 3)
-    return lambda block: np.asfortranarray(rows[block])
+    return lambda block: rows[block]
 
 
 def _pair(standard_lab: ArrayLike, sample_lab: ArrayLike) -> tuple[Floats, Floats]:

@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from station.colour.arrays import BLOCK_ROWS, Floats, as_floats, as_rows, frozen, in_blocks
+from station.colour.arrays import Floats, as_floats, as_rows, blocks, frozen, in_blocks
 from station.colour.cielab import ratios_to_lab
 from station.colour.errors import ColourError
 from station.colour.grid import checked_wavelengths
@@ -30,24 +30,24 @@ def spectrum_to_lab(reflectance: ArrayLike, wavelengths: ArrayLike, viewing: Vie
     """CIELAB of reflectance factors of shape (..., bands). The perfect diffuser gives exactly 100, 0, 0."""
     weights = relative_weights(wavelengths, viewing)
     spectra = as_rows(reflectance, len(weights), "A spectrum on these wavelengths")
-    lab = np.empty((*spectra.shape[:-1], 3))
-    if lab.size <= 3 * BLOCK_ROWS:
-        return ratios_to_lab(spectra @ weights, lab)
-    spectrum_rows, lab_rows = spectra.reshape(-1, len(weights)), lab.reshape(-1, 3)
+    if spectra.ndim == 1:
+        return ratios_to_lab(spectra @ weights, np.empty(3))
+    rows = spectra.reshape(-1, len(weights))
+    # Each channel lies together in memory, as the difference formulas read it.
+    lab = np.empty((len(rows), 3), order="F")
 
     def convert(block: slice) -> None:
-        ratios_to_lab(_product(spectrum_rows[block], weights), lab_rows[block])
+        ratios_to_lab(_product(rows[block], weights), lab[block])
 
-    in_blocks(len(lab_rows), convert)
-    return lab
+    in_blocks(len(rows), convert)
+    return lab.reshape(*spectra.shape[:-1], 3)
 
 
 def _product(spectra: Floats, weights: Floats) -> Floats:
     """In pieces too small for the BLAS to start threads of its own, which would fight ours."""
-    rows = max(_SINGLE_THREADED_PRODUCT // weights.size, 1)
-    ratios = np.empty((len(spectra), 3))
-    for start in range(0, len(spectra), rows):
-        np.matmul(spectra[start : start + rows], weights, out=ratios[start : start + rows])
+    ratios = np.empty((len(spectra), 3), order="F")
+    for piece in blocks(len(spectra), max(_SINGLE_THREADED_PRODUCT // weights.size, 1)):
+        np.matmul(weights.T, spectra[piece].T, out=ratios[piece].T)
     return ratios
 
 

@@ -45,7 +45,7 @@ def xyz_to_munsell(xyz: Floats) -> Floats:
     guess = np.asarray((a + 1j * b) / 5.5 * np.exp(-0.15j))
 
     def miss(at: np.ndarray) -> np.ndarray:
-        return _offset(np.angle(at) * 50 / np.pi, value, np.abs(at)) - target
+        return np.asarray(_offset(np.angle(at) * 50 / np.pi, value, np.abs(at)) - target)
 
     for _ in range(60):
         error = miss(guess)

@@ -9,7 +9,7 @@ import numpy as np
 from station.colour.arrays import Floats
 from station.colour.errors import ColourError
 from station.colour.munsell import format_munsell, parse_munsell
-from station.colour.rgb import Curve, RgbSpace, codes_to_hex, rgb_named
+from station.colour.rgb import Curve, RgbSpace, codes_to_hex, key_of, rgb_named
 from station.colour.spaces import Channel, Space
 
 # Unclipped RGB may be typed back in; far beyond 1 it was meant on another scale.
@@ -85,6 +85,12 @@ def parse_rgb_space(text: str) -> RgbSpace:
         )
     xr, yr, xg, yg, xb, yb, xw, yw, gamma = map(parse_number, words)
     return RgbSpace("own RGB", (xr, yr), (xg, yg), (xb, yb), (xw, yw), Curve(gamma))
+
+
+def format_rgb_space(space: RgbSpace) -> str:
+    """As `parse_rgb_space` reads it."""
+    numbers = (*space.red, *space.green, *space.blue, *space.white_xy, space.curve.gamma)
+    return key_of(space) or " ".join(map(str, numbers))
 
 
 def _parse_channels(space: Space, text: str) -> Parsed:

@@ -94,7 +94,8 @@ class RgbSpace:
 
 def to_codes(rgb: Floats, bits: int) -> Floats:
     """Whole code values; what lies outside 0 to 1 is clipped."""
-    return np.floor(np.clip(rgb, 0, 1) * (2**bits - 1) + 0.5)
+    codes: Floats = np.floor(np.clip(rgb, 0, 1) * (2**bits - 1) + 0.5)
+    return codes
 
 
 def codes_to_hex(codes: Floats, bits: int) -> str:
@@ -136,6 +137,10 @@ RGB_SPACES = {
     "chrome2000-d50": RgbSpace("Chrome 2000 D50", *_CHROME_2000, D50_XY, Curve(2.2)),
     "chrome2000-d65": RgbSpace("Chrome 2000 D65", *_CHROME_2000, D65_XY, Curve(2.2)),
 }
+
+
+def key_of(space: RgbSpace) -> str | None:
+    return next((key for key, known in RGB_SPACES.items() if known == space), None)
 
 
 def rgb_named(key: str) -> RgbSpace:

@@ -11,6 +11,8 @@ from station.colour.arrays import Floats, split
 
 # Keeps 0/0 out of a neutral's hue; its square is still a normal number.
 _TINY = 1e-150
+# A shorter sum of two unit vectors has lost too many digits to give a direction.
+_SHORT_SUM = 1e-3
 
 
 class Components(NamedTuple):
@@ -46,30 +48,41 @@ def _length(a: Floats, b: Floats) -> Floats:
     return length
 
 
-def _turn(a0: Floats, b0: Floats, a1: Floats, b1: Floats) -> Floats:
+def _turn(standard: Floats, sample: Floats) -> Floats:
     """+1 where the sample's hue lies anticlockwise of the standard's, else −1."""
+    (_, a0, b0), (_, a1, b1) = split(standard), split(sample)
     cross = a0 * b1 - a1 * b0
     # Exactly opposite hues: the sign of h₁ − h₀ with both angles from 0 to 360°.
-    upper_half = np.where(b0 == 0, a0, b0)
-    turn: Floats = np.copysign(1.0, cross)
-    return turn if cross.all() else np.where(cross == 0, np.copysign(1.0, upper_half), turn)
+    turn: Floats = np.copysign(1.0, np.where(cross == 0, np.where(b0 == 0, a0, b0), cross))
+    return turn
 
 
-def _hue_difference(standard: _Polar, sample: _Polar, turn: Floats) -> Floats:
-    """2 √(C₀C₁) sin(Δh/2), in which 2 sin(Δh/2) is the chord between the two unit vectors."""
-    chord_squared = (sample.cos - standard.cos) ** 2 + (sample.sin - standard.sin) ** 2
-    # Adding zero makes −0.0 plain 0.0.
-    difference: Floats = turn * np.sqrt(standard.chroma * sample.chroma * chord_squared) + 0.0
-    return difference
+def _mean_hue_and_difference(
+    first: _Polar, second: _Polar, standard: Floats, sample: Floats
+) -> tuple[_Polar, Floats]:
+    """The mean hue as a direction, and ΔH = 2 √(C₀C₁) sin(Δh/2), both without trigonometry.
+
+    The sum of the two unit vectors points along the mean hue. The chord between them is at right
+    angles to it, and 2 sin(Δh/2) long.
+    """
+    chord_cos, chord_sin = second.cos - first.cos, second.sin - first.sin
+    sum_cos, sum_sin = first.cos + second.cos, first.sin + second.sin
+    mean = _polar(sum_cos, sum_sin)
+    opposed = mean.chroma < _SHORT_SUM
+    if opposed.any():
+        # Opposite hues cancel, and the chord's normal must give the direction.
+        turn = opposed * _turn(standard, sample)
+        mean = _polar(sum_cos + turn * chord_sin, sum_sin - turn * chord_cos)
+    return mean, np.sqrt(first.chroma * second.chroma) * (mean.cos * chord_sin - mean.sin * chord_cos)
 
 
 def unweighted(standard: Floats, sample: Floats) -> Components:
     """ΔL*, ΔC* and ΔH*."""
     (l0, a0, b0), (l1, a1, b1) = split(standard), split(sample)
     first, second = _polar(a0, b0), _polar(a1, b1)
-    return Components(
-        l1 - l0, second.chroma - first.chroma, _hue_difference(first, second, _turn(a0, b0, a1, b1))
-    )
+    _, hue = _mean_hue_and_difference(first, second, standard, sample)
+    # Adding zero makes −0.0 plain 0.0.
+    return Components(l1 - l0, second.chroma - first.chroma, hue + 0.0)
 
 
 def cie94(
@@ -104,36 +117,27 @@ def cmc(standard: Floats, sample: Floats, *, l: float, c: float) -> Components: 
 def ciede2000(standard: Floats, sample: Floats, *, kl: float, kc: float, kh: float) -> Components:
     """ISO/CIE 11664-6; equation numbers are those of Sharma, Wu and Dalal (2005)."""
     (l0, a0, b0), (l1, a1, b1) = split(standard), split(sample)
-    stretch = 1.5 - 0.5 * _vividness(0.5 * (_length(a0, b0) + _length(a1, b1)))  # 1 + G, (4)
+    # Sums stand for means, and constants are folded together: each operation is a pass over the arrays.
+    stretch = 1.5 - 0.5 * _vividness(_length(a0, b0) + _length(a1, b1))  # 1 + G, (4)
     first, second = _polar(stretch * a0, b0), _polar(stretch * a1, b1)  # (5) to (7)
-    turn = _turn(a0, b0, a1, b1)
-    mean_chroma = 0.5 * (first.chroma + second.chroma)  # (13)
-    # (14): the sum of the unit vectors and the normal to their chord both point along the mean hue.
-    # The first vanishes for opposite hues and the second for equal ones, so both are added.
-    _, cos, sin = _polar(
-        first.cos + second.cos + turn * (second.sin - first.sin),
-        first.sin + second.sin - turn * (second.cos - first.cos),
-    )
-    from_mid_grey = (0.5 * (l0 + l1) - 50) ** 2
-    sl = 1 + 0.015 * from_mid_grey / np.sqrt(20 + from_mid_grey)  # (18)
-    sc = 1 + 0.045 * mean_chroma  # (19)
-    sh = 1 + 0.015 * mean_chroma * _hue_weight(cos, sin)  # (20)
-    from_blue = (np.arctan2(-sin, -cos) + np.radians(180 - 275)) / np.radians(25)
+    chromas = first.chroma + second.chroma  # twice (13)
+    (_, cos, sin), hue = _mean_hue_and_difference(first, second, standard, sample)  # (14), (11)
+    from_mid_grey = (l1 + (l0 - 100)) ** 2  # four times (L̄ − 50)²
+    sl = kl + 0.0075 * kl * from_mid_grey / np.sqrt(80 + from_mid_grey)  # (18)
+    sc = kc + 0.0225 * kc * chromas  # (19)
+    sh = kh + 0.0075 * kh * chromas * _hue_weight(cos, sin)  # (20)
+    from_blue = np.arctan2(-sin, -cos) + np.radians(180 - 275)
     # sin 2Δθ = 2t / (1 + t²), and numpy's tangent is several times as fast as its sine.
-    t = np.tan(np.radians(30) * np.exp(-(from_blue**2)))  # (16)
-    return Components(
-        (l1 - l0) / (kl * sl),
-        (second.chroma - first.chroma) / (kc * sc),
-        _hue_difference(first, second, turn) / (kh * sh),
-        -4 * _vividness(mean_chroma) * t / (1 + t * t),  # (17), (21)
-    )
+    t = np.tan(np.radians(30) * np.exp(from_blue**2 * (-1 / np.radians(25) ** 2)))  # (16)
+    rotation = -4 * _vividness(chromas) * t / (1 + t * t)  # (17), (21)
+    return Components((l1 - l0) / sl, (second.chroma - first.chroma) / sc, hue / sh, rotation)
 
 
-def _vividness(chroma: Floats) -> Floats:
-    """√(C⁷ / (C⁷ + 25⁷))."""
-    cube = chroma * chroma * chroma
-    seventh = cube * cube * chroma
-    vividness: Floats = np.sqrt(seventh / (seventh + 25.0**7))
+def _vividness(chromas: Floats) -> Floats:
+    """√(C⁷ / (C⁷ + 25⁷)) of the mean chroma C, from the sum of the two."""
+    cube = chromas * chromas * chromas
+    seventh = cube * cube * chromas
+    vividness: Floats = np.sqrt(seventh / (seventh + 50.0**7))
     return vividness
 
 

@@ -117,8 +117,7 @@ def _axes(diagram: Diagram, page: _Page) -> list[str]:
 def _backdrop(diagram: Diagram, page: _Page) -> list[str]:
     centres = (np.arange(_BACKDROP_PIXELS) + 0.5) / _BACKDROP_PIXELS
     colours = diagram.colours_at(join(centres * page.extent[0], centres[::-1, None] * page.extent[1]))
-    # Lightened, so that the lines can be seen on the blues.
-    pixels = np.rint(255 * (0.2 + 0.8 * colours)).astype(np.uint8)
+    pixels = np.rint(255 * colours).astype(np.uint8)
     png = io.BytesIO()
     Image.fromarray(pixels).save(png, "PNG")
     return [

@@ -70,6 +70,7 @@ class Subject:
     setup: Setup
     given: Entry
     notes: tuple[str, ...] = ()
+    through_profile: str | None = None  # the device values and profile that it came from
 
     @classmethod
     def of(cls, colour: Colour, setup: Setup) -> "Subject":
@@ -88,7 +89,9 @@ class Subject:
         profile = read_profile(Path(space_or_profile))
         device, note = parse_values(profile_space(profile), text)
         connection = Colour.from_lab(profile.to_lab(device, setup.intent, setup.black_point), ICC_VIEWING)
-        return cls.of(connection, replace(setup, viewing=ICC_VIEWING)).under(setup.viewing).noting(note)
+        found = cls.of(connection, replace(setup, viewing=ICC_VIEWING)).under(setup.viewing).noting(note)
+        how = f"{setup.intent} intent" + (", black-point compensation" if setup.black_point else "")
+        return replace(found, through_profile=f"{' '.join(text.split())} through {profile.name} ({how})")
 
     @classmethod
     def from_values(cls, space: Space, values: Floats, setup: Setup) -> "Subject":
@@ -165,7 +168,16 @@ class Subject:
             "an approximation, since only a spectrum tells what a surface measures there."
         )
         adapted = Entry(SPACES["xyz"], xyz, approximate=True)
-        return Subject(Colour.from_xyz(xyz, viewing), setup, adapted, (*self.notes, note))
+        return replace(self, colour=Colour.from_xyz(xyz, viewing), setup=setup, given=adapted).noting(note)
+
+    def with_setup(self, setup: Setup) -> "Subject":
+        """The same colour under other options. Typed RGB and Munsell values stay as they were typed."""
+        space, old = self.given.space, self.setup
+        if space.key == "munsell" or (is_rgb_based(space, old) and setup.rgb == old.rgb):
+            return Subject.from_values(space, self.given.values, setup)
+        staying = replace(setup, viewing=old.viewing)
+        kept = Subject.of(self.colour, staying) if is_rgb_based(space, old) else replace(self, setup=staying)
+        return kept.under(setup.viewing)
 
     def nudged(self, key: str, channel_index: int, steps: float) -> "Subject":
         """Moved along one channel of a space. Hues wrap; other channels stop at their ends."""
@@ -191,19 +203,10 @@ class Derived:
     warnings: tuple[str, ...]
 
 
-def derive(space_or_profile: str, text: str, setup: Setup) -> Derived:
-    """A standard's colour from values in any space, with the words that record where it came from."""
-    subject = Subject.typed(space_or_profile, text, setup)
-    if not is_profile_path(space_or_profile):
-        return derive_from(subject)
-    how = f"{setup.intent} intent" + (", black-point compensation" if setup.black_point else "")
-    return derive_from(subject, f"{' '.join(text.split())} through {Path(space_or_profile).name} ({how})")
-
-
-def derive_from(subject: Subject, source: str | None = None) -> Derived:
+def derive(subject: Subject) -> Derived:
+    """A standard's colour, with the words that record where it came from."""
     given, setup, lab = subject.given, subject.setup, subject.entry("lab")
-    if source is None:
-        source = f"{space_title(given.space, setup)} {given.text}"
+    source = subject.through_profile or f"{space_title(given.space, setup)} {given.text}"
     if lab.approximate:
         source += f", adapted to {setup.viewing.label} ({setup.adaptation})"
     warnings = [*subject.notes, *approximation_notes(subject, lab)]
@@ -238,11 +241,12 @@ def usual_viewing(*spaces_or_profiles: str) -> Viewing | None:
     return ICC_VIEWING if any(map(is_profile_path, spaces_or_profiles)) else None
 
 
-def likely_space(text: str) -> str:
-    """For values given without their space: hex and Munsell can be told by their look."""
-    if re.fullmatch(r"\s*(#\w*|[0-9a-fA-F]{6})\s*", text):
+def likely_space(text: str, otherwise: str = "lab") -> str:
+    """Hex and Munsell can be told by their look."""
+    if re.fullmatch(r"\s*(#\w*|[0-9a-fA-F]{6})\s*", text) and not otherwise.startswith("hex"):
         return "hex"
-    return "munsell" if re.match(r"\s*([\d.,]+\s*[RYGBP]{1,2}|N)\s*\d", text, re.IGNORECASE) else "lab"
+    is_munsell = re.match(r"\s*([\d.,]+\s*[RYGBP]{1,2}\s*[\d.,]+\s*[/ ]|N\s*\d)", text, re.IGNORECASE)
+    return "munsell" if is_munsell else otherwise
 
 
 def is_profile_path(name: str) -> bool:

@@ -85,7 +85,9 @@ class Diagram:
         xy = np.clip(self.projection.to_xy(points), 1e-4, 1)
         linear = SRGB.curve.decode(SRGB.from_xyz(xy_to_xyz(xy, 10.0)))
         linear = np.maximum(linear - 0.1 * np.minimum(linear.min(axis=-1, keepdims=True), 0), 0)
-        return SRGB.curve.encode(linear / np.maximum(linear.max(axis=-1, keepdims=True), 1e-9))
+        brightest = SRGB.curve.encode(linear / np.maximum(linear.max(axis=-1, keepdims=True), 1e-9))
+        # Lightened, so that black lines show on the blues.
+        return 0.2 + 0.8 * brightest
 
     def contains(self, points: Floats) -> np.ndarray:
         """Whether each point is a real colour: a ray from it crosses the outline an odd number of times."""

@@ -14,6 +14,7 @@ from station.colour.mixture import mix
 from station.colour.names import colour_name, light_name
 from station.colour.notation import format_values
 from station.colour.optimal import luminance_limit
+from station.colour.rgb import key_of
 from station.colour.spaces import SPACES
 from station.colour.swatch import swatch
 from station.colour.temperature import colour_temperature
@@ -77,7 +78,7 @@ def entry_or_none(subject: Subject, key: str) -> Entry | None:
 
 
 def listed_spaces(subject: Subject) -> list[str]:
-    is_own_rgb = all(space.title != subject.setup.rgb.name for space in SPACES.values())
+    is_own_rgb = key_of(subject.setup.rgb) is None
     return [key for key in SPACES if key not in _NOT_LISTED or (key == "rgb" and is_own_rgb)]
 
 

@@ -16,7 +16,7 @@ with warnings.catch_warnings():
 
 SAMPLES = 1_000_000
 SINGLES = 300
-ROUNDS = 7
+ROUNDS = 9
 WAVELENGTHS = np.arange(400, 701, 10)
 VIEWING = Viewing("D65", 10)
 GRADE_BOUNDS = [0.2, 0.5, 1.5, 3, 6, 12]

@@ -1,120 +1,121 @@
 """The chromaticity diagram in a terminal: colour as each cell's background, lines as braille dots."""
 
 import numpy as np
-from rich.style import Style
-from rich.text import Text
-from textual.widget import Widget
 
 from station.colour.arrays import Floats, join
-from station.colour.rgb import to_hex
-from station.workflow.lab_diagram import Diagram, Mark
+from station.colour.rgb import codes_to_hex, to_codes
+from station.tui.canvas import Canvas, Panel
+from station.tui.lab.desk import Desk
+from station.workflow.lab_diagram import Diagram, Line, Mark, diagram_of
 
-_AXIS_COLUMNS = 4
-_BRAILLE = 0x2800
-_DOT_BITS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]])
-_INK = "#000000"
-# Drawn dots and then gaps: with one colour of ink, that is what tells the lines apart.
+_LEFT, _TOP = 4, 1  # cells taken by the axis and the heading
+# Dots drawn, then dots left out: with one colour of ink, that is what tells the lines apart.
 _DASHES = {"optimal": (1, 2), "dominant": (3, 2)}
 _SYMBOLS = {"colour": "●", "reference": "◇", "illuminants": "+"}
+_LEGEND_COLUMNS = 34
+_LEGEND_SAMPLES = {"optimal": "⠂⠐⠀", "dominant": "⠒⠂⠐"}
 
 
-class DiagramView(Widget):
-    _diagram: Diagram | None = None
+class DiagramView(Panel):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
 
-    def show(self, diagram: Diagram) -> None:
-        self._diagram = diagram
-        self.refresh()
-
-    def render(self) -> Text:
-        width, height = self.content_size
-        if self._diagram is None or width < 12 or height < 6:
-            return Text()
-        return _Picture(self._diagram, width - _AXIS_COLUMNS, height - 2).text()
+    def draw(self, canvas: Canvas) -> None:
+        diagram = diagram_of(self._desk.subject, self._desk.choices, self._desk.reference)
+        canvas.heading(diagram.title)
+        if canvas.width >= 16 and canvas.height >= 8:
+            _Picture(diagram, canvas).draw()
 
 
 class _Picture:
-    """A cell is two dots wide and four high, and a dot is taken as square."""
+    """A cell is taken as twice as high as it is wide, so that both axes have the same scale."""
 
-    def __init__(self, diagram: Diagram, columns: int, rows: int) -> None:
-        self._diagram = diagram
+    def __init__(self, diagram: Diagram, canvas: Canvas) -> None:
+        self._diagram, self._canvas = diagram, canvas
         across, up = diagram.projection.extent
-        self._dots_per_unit = min(2 * columns / across, 4 * rows / up)
-        self._columns = columns
-        self._rows = min(rows, round(up * self._dots_per_unit / 4))
-        self._cells = self._braille()
+        self._scale = min((canvas.width - _LEFT) / across, 2 * (canvas.height - _TOP - 1) / up)
+        self._bottom = _TOP + round(up * self._scale / 2)
+        self._right = _LEFT + round(across * self._scale)
+        self._styles: dict[tuple[int, int], str] = {}
         self._written: set[tuple[int, int]] = set()
-        for mark in diagram.marks:
-            self._mark(mark)
 
-    def _to_dots(self, points: Floats) -> Floats:
-        return join(
-            points[..., 0] * self._dots_per_unit, 4 * self._rows - points[..., 1] * self._dots_per_unit
-        )
-
-    def _braille(self) -> list[list[str]]:
-        dots = np.zeros((4 * self._rows, 2 * self._columns), dtype=bool)
+    def draw(self) -> None:
+        self._axes()
+        self._backdrop()
         for line in self._diagram.lines:
-            corners = self._to_dots(line.points)
-            travelled = np.concatenate([[0], np.abs(np.diff(corners, axis=0)).max(axis=1).cumsum()])
-            steps = np.arange(min(travelled[-1], 10_000) + 1)
-            drawn, gap = _DASHES.get(line.layer, (1, 0))
-            steps = steps[steps % (drawn + gap) < drawn]
-            x, y = (np.floor(np.interp(steps, travelled, axis)).astype(int) for axis in corners.T)
-            visible = (x >= 0) & (x < dots.shape[1]) & (y >= 0) & (y < dots.shape[0])
-            dots[y[visible], x[visible]] = True
-        codes = np.einsum("rycx,yx->rc", dots.reshape(self._rows, 4, self._columns, 2), _DOT_BITS)
-        return [[chr(_BRAILLE + code) if code else " " for code in row] for row in codes.tolist()]
+            self._line(line)
+        for mark in self._diagram.marks:
+            self._mark(mark)
+        if self._canvas.width >= 2 * _LEGEND_COLUMNS:
+            self._legend()
+
+    def _to_cells(self, points: Floats) -> Floats:
+        return join(_LEFT + points[..., 0] * self._scale, self._bottom - points[..., 1] * self._scale / 2)
+
+    def _axes(self) -> None:
+        canvas, projection = self._canvas, self._diagram.projection
+        for row in range(_TOP, self._bottom):
+            canvas.text(_LEFT - 1, row, "│", "faint")
+        canvas.text(_LEFT - 1, self._bottom, "└" + "─" * (self._right - _LEFT), "faint")
+        for tick in (0.2, 0.4, 0.6, 0.8):
+            column, row = self._to_cells(np.array([tick, tick]))
+            if tick < projection.extent[0]:
+                canvas.text(int(column) - 1, self._bottom, f"{tick:.1f}", "muted")
+            if tick < projection.extent[1]:
+                canvas.text(0, int(row), f"{tick:.1f}", "muted")
+        canvas.right(self._right, self._bottom, projection.axes[0], "muted")
+        if self._to_cells(np.array([0, 0.2 * (projection.extent[1] // 0.2)]))[1] >= _TOP + 1:
+            canvas.text(1, _TOP, projection.axes[1], "muted")
+
+    def _backdrop(self) -> None:
+        columns, rows = np.meshgrid(np.arange(_LEFT, self._right), np.arange(_TOP, self._bottom))
+        centres = join(columns + 0.5 - _LEFT, 2 * (self._bottom - rows - 0.5)) / self._scale
+        inside = self._diagram.contains(centres)
+        codes = to_codes(self._diagram.colours_at(centres[inside]), 8)
+        for column, row, code in zip(columns[inside].tolist(), rows[inside].tolist(), codes, strict=True):
+            style = self._styles[column, row] = f"#000000 on {codes_to_hex(code, 8)}"
+            self._canvas.text(column, row, " ", style)
+
+    def _line(self, line: Line) -> None:
+        corners = self._to_cells(line.points)
+        dots_between = (np.abs(np.diff(corners, axis=0)) * [2, 4]).max(axis=1)
+        travelled = np.concatenate([[0], dots_between.cumsum()])
+        drawn, gap = _DASHES.get(line.layer, (1, 0))
+        steps = np.arange(min(travelled[-1], 10_000) + 1)
+        steps = steps[steps % (drawn + gap) < drawn]
+        for x, y in join(*(np.interp(steps, travelled, axis) for axis in corners.T)).tolist():
+            if x >= _LEFT and _TOP <= y < self._bottom:
+                self._canvas.dot((x, y), self._styles.get((int(x), int(y)), "muted"))
 
     def _mark(self, mark: Mark) -> None:
-        x, y = np.clip(self._to_dots(mark.point), -1e6, 1e6)
-        row, column = int(y // 4), int(x // 2)
+        column, row = np.floor(np.clip(self._to_cells(mark.point), -1, 10_000)).astype(int).tolist()
         if mark.layer == "wavelength":
-            is_left = mark.point[0] < self._diagram.white[0] and column > len(mark.label)
-            is_left = (
-                is_left and mark.point[1] < self._diagram.outline[:, 1].max() * 0.9 and mark.label < "510"
-            )
-            self._write(row, column - len(mark.label) if is_left else column + 2, mark.label, margin=1)
+            on_the_left = mark.point[0] < self._diagram.white[0] and int(mark.label) <= 510
+            self._write(column - len(mark.label) - 1 if on_the_left else column + 2, row, mark.label, "muted")
         elif mark.layer == "illuminants":
-            self._write(row, column, _SYMBOLS[mark.layer] + mark.label)
+            self._write(column, row, _SYMBOLS[mark.layer] + mark.label, "")
         elif mark.layer in _SYMBOLS:
-            self._write(row, column, _SYMBOLS[mark.layer])
+            self._write(column, row, _SYMBOLS[mark.layer], "bold")
 
-    def _write(self, row: int, column: int, text: str, margin: int = 0) -> None:
+    def _write(self, column: int, row: int, text: str, style: str) -> None:
         """Unless it would leave the picture or cover something more important."""
-        needed = {(row, each) for each in range(column - margin, column + len(text) + margin)}
-        if 0 <= row < self._rows and 0 <= column <= self._columns - len(text) and not needed & self._written:
-            self._cells[row][column : column + len(text)] = text
-            self._written |= needed
+        cells = [(column + offset, row) for offset in range(len(text))]
+        fits = _TOP <= row < self._bottom and _LEFT <= column <= self._canvas.width - len(text)
+        if fits and self._written.isdisjoint(cells):
+            for cell, character in zip(cells, text, strict=True):
+                self._canvas.text(*cell, character, f"{style} {self._styles.get(cell, '')}")
+            self._written.update(cells, [(column + len(text), row)])
 
-    def text(self) -> Text:
-        x = (2 * np.arange(self._columns) + 1) / self._dots_per_unit
-        y = (4 * np.arange(self._rows, 0, -1) - 2) / self._dots_per_unit
-        centres = join(x, y[:, None])
-        inside = self._diagram.contains(centres)
-        # Lightened, so that black dots show on the blues.
-        colours = 0.25 + 0.75 * self._diagram.colours_at(centres)
-        across, up = self._diagram.projection.axes
-        text = Text(no_wrap=True)
-        text.append(f"{up:>2}  {self._diagram.title}\n", "dim")
-        ticks = {int((4 * self._rows - tick * self._dots_per_unit) // 4): tick for tick in self._ticks(1)}
-        for row, cells in enumerate(self._cells):
-            text.append(f"{ticks[row]:.1f}┤" if row in ticks else "   │", "dim")
-            for column, cell in enumerate(cells):
-                style = (
-                    Style(color=_INK, bgcolor=to_hex(colours[row, column])) if inside[row, column] else None
-                )
-                text.append(cell, style)
-            text.append("\n")
-        text.append(self._bottom_axis(across), "dim")
-        return text
-
-    def _ticks(self, axis: int) -> list[float]:
-        return [tick for tick in (0.2, 0.4, 0.6, 0.8) if tick < self._diagram.projection.extent[axis]]
-
-    def _bottom_axis(self, name: str) -> str:
-        length = min(self._columns, round(self._diagram.projection.extent[0] * self._dots_per_unit / 2))
-        line = list("─" * (length - len(name)) + name)
-        for tick in self._ticks(0):
-            column = int(tick * self._dots_per_unit // 2)
-            line[column - 1 : column + 2] = f"{tick:.1f}"
-        return "  0└" + "".join(line)
+    def _legend(self) -> None:
+        diagram = self._diagram
+        items = {
+            mark.label: f" {_SYMBOLS[mark.layer]} "
+            for mark in diagram.marks[:2]
+            if mark.layer in ("colour", "reference")
+        }
+        items |= {line.label: _LEGEND_SAMPLES.get(line.layer, "⠒⠒⠒") for line in diagram.lines[1:]}
+        fits_below = self._bottom + len(items) + 1 < self._canvas.height
+        left, top = (_LEFT, self._bottom + 2) if fits_below else (self._canvas.width - _LEGEND_COLUMNS, _TOP)
+        for row, (label, sample) in enumerate(items.items(), top):
+            self._canvas.text(left, row, f"{sample} {label}", "muted")

@@ -1,11 +1,13 @@
 import json
+import shlex
+import shutil
 from xml.etree import ElementTree
 
 import pytest
 
 from station.workflow import standards
 from tests.station.colour.profiles import profile_path
-from tests.support import shared_file
+from tests.support import PROJECT, shared_file
 
 SVG = "{http://www.w3.org/2000/svg}"
 
@@ -162,3 +164,14 @@ def test_can_the_press_print_this_standard(tristim, logbook, press):
 def test_a_typed_standard_beyond_the_optimal_colours_is_warned_of(tristim):
     assert "typing error" in tristim("standard", "add", "Slip", "--lab", 95, 80, 0).stderr
     assert "typing error" not in tristim("standard", "add", "Oak", "--lab", 61.7, 8.4, 21.2).stderr
+
+
+def test_every_command_in_the_manual_runs(tristim, tmp_path, monkeypatch, press):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(press, "press.icc")
+    shutil.copy(profile_path("srgb.icc"), "monitor.icc")
+    page = (PROJECT / "docs" / "colour-lab.md").read_text(encoding="utf-8")
+    commands = [shlex.split(line)[1:] for line in page.splitlines() if line.startswith("tristim ")]
+    assert len(commands) > 15
+    for arguments in commands:
+        assert tristim(*arguments).output

@@ -110,7 +110,7 @@ def test_ciede2000_is_symmetric(first, second):
 
 @pytest.mark.parametrize("key", ["de76", "cmc", "de2000", "anlab"])
 def test_work_in_blocks_gives_the_same_numbers(random, key):
-    samples = random.uniform([0, -60, -60], [100, 60, 60], (2, 4 * BLOCK_ROWS + 3, 3))
+    samples = random.uniform([0, -60, -60], [100, 60, 60], (2, 2 * BLOCK_ROWS + 3, 3))
     for standards in (samples[0, 0], samples[::-1], samples[:, :1]):
         whole = components(standards, samples, key, white=WHITE).total
         assert_allclose(delta_e(standards, samples, key, white=WHITE), whole, atol=1e-9)

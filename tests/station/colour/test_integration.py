@@ -179,7 +179,7 @@ def test_a_booth_with_the_spectrum_of_f11_is_f11(science, checker):
 
 
 def test_many_spectra_of_any_shape_give_what_one_gives(random):
-    spectra = random.random((3, 3 * BLOCK_ROWS + 5, 31))
+    spectra = random.random((3, 2 * BLOCK_ROWS + 5, 31))
     lab = spectrum_to_lab(spectra, TENS, Viewing())
     assert_allclose(lab, xyz_to_lab(spectrum_to_xyz(spectra, TENS, Viewing()), Viewing().white), atol=1e-10)
     assert_allclose(lab[2, -1], spectrum_to_lab(spectra[2, -1], TENS, Viewing()), atol=1e-10)
