@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from station.reports import charts
-from station.reports.count_charts import GRADES_WIDTH, calendar_picture, grades_picture
+from station.reports.count_charts import calendar_picture, grades_picture
 from station.reports.document import GAP, WIDTH, Charts, Picture
 from station.reports.shapes import Box, Label
 from station.reports.wording import group_name
@@ -13,12 +13,13 @@ from station.workflow.reporting.listing import Group, Listing
 from station.workflow.reporting.period import Period
 
 _MOST_PANELS = 24
-_LOW = 108.0  # the height of trends and counts
-_BESIDE_GRADES = WIDTH - GRADES_WIDTH - GAP
+_TALL, _LOW = 165.0, 108.0  # heights of the first row, and of trends and counts
+_CURVES_WIDTH, _GRADES_WIDTH = 245.0, 200.0
+_BESIDE_GRADES = WIDTH - _GRADES_WIDTH - GAP
 _HALF = (WIDTH - GAP) / 2
 _CAPTION = (
-    "Differences are sample minus standard. The outline is the tolerance at its widest: a point inside it "
-    "can still fail on lightness and colour together, or under a further illuminant."
+    "Sample minus standard. The outline is the tolerance at its widest: a point inside it "
+    "can still fail on lightness, or under a further illuminant."
 )
 
 
@@ -40,7 +41,10 @@ def listing_charts(listing: Listing, period: Period, with_grades: bool) -> Itera
     trends = _numbered_by_formula(listing.entries)
     pictures = list(map(_panel, groups)) if len(listing.groups) > 1 else _large(groups[0])
     if len(listing.groups) == 1 and not with_spectra:
-        pictures += [_trend(*trends.popitem(), WIDTH - sum(each.width + GAP for each in pictures), 165)]
+        # The place of the reflectance goes to the grades, or else to the trend.
+        size = (_CURVES_WIDTH, _TALL)
+        pictures += _grades(period, *size) if grades else [_trend(*trends.popitem(), *size)]
+        grades = []
     rows = _in_rows(pictures)
     trend_width = _BESIDE_GRADES if grades and len(trends) == 1 else WIDTH if len(trends) == 1 else _HALF
     rows += _in_rows([*(_trend(label, run, trend_width, _LOW) for label, run in trends.items()), *grades])
@@ -50,11 +54,13 @@ def listing_charts(listing: Listing, period: Period, with_grades: bool) -> Itera
 
 def _large(group: Group) -> list[Picture]:
     pictures = [
-        Picture("Colour, Δa* and Δb*", 178, 165, charts.colour_plane(group, Box(32, 10, 134, 134))),
-        Picture("Lightness, ΔL*", 72, 165, charts.lightness(group, Box(20, 10, 50, 134))),
+        Picture("Colour, Δa* and Δb*", 178, _TALL, charts.colour_plane(group, Box(32, 10, 134, 134))),
+        Picture("Lightness, ΔL*", 72, _TALL, charts.lightness(group, Box(20, 10, 50, 134))),
     ]
     if charts.has_spectra(group):
-        pictures.append(Picture("Reflectance, %", 245, 165, charts.reflectance(group, Box(18, 10, 220, 134))))
+        pictures.append(
+            Picture("Reflectance, %", _CURVES_WIDTH, _TALL, charts.reflectance(group, Box(18, 10, 220, 134)))
+        )
     return pictures
 
 
@@ -70,7 +76,8 @@ def _panel(group: Group) -> Picture:
 def _trend(label: str, numbered: Sequence[tuple[int, Entry]], width: float, height: float) -> Picture:
     top = 4 if height == _LOW else 10
     shapes = charts.trend(numbered, Box(20, top, width - 28, height - top - 21))
-    return Picture(f"Trend of {label}", width, height, shapes)
+    has_lights = any(entry.verdict.other_lights for _, entry in numbered)
+    return Picture(f"Trend of {label}" + ", under the worst illuminant" * has_lights, width, height, shapes)
 
 
 def _numbered_by_formula(entries: Sequence[Entry]) -> dict[str, list[tuple[int, Entry]]]:
@@ -81,9 +88,9 @@ def _numbered_by_formula(entries: Sequence[Entry]) -> dict[str, list[tuple[int, 
     return found
 
 
-def _grades(period: Period) -> list[Picture]:
+def _grades(period: Period, width: float = _GRADES_WIDTH, height: float = _LOW) -> list[Picture]:
     """Scales that print alike are still counted apart: their grades may end elsewhere."""
-    return [grades_picture(scale, counts, _LOW) for scale, counts in period.grades.items()]
+    return [grades_picture(scale, counts, width, height) for scale, counts in period.grades.items()]
 
 
 def _in_rows(pictures: Sequence[Picture]) -> list[list[Picture]]:

@@ -14,7 +14,7 @@ from station.qc.outline import FARTHEST, Outline, tolerance_outline
 from station.qc.rules import OUTCOMES, Outcome
 from station.qc.verdict import OUTCOME_WORDS
 from station.reports.document import WIDTH, Picture
-from station.reports.plot import LIMIT_WIDTH, WARNING_DASH, Axis, Plot, marker, marker_size
+from station.reports.plot import LIMIT_WIDTH, WARNING_DASH, Axis, Plot, label_width, marker, marker_size
 from station.reports.shapes import GOOD_TINT, INK, MUTED, RULE, Box, Label, Line, Shape
 from station.workflow.history import Entry
 from station.workflow.reporting.listing import Group
@@ -23,7 +23,6 @@ _HEADROOM = 1.15
 _SAMPLES = "#8296b3"
 _MOST_CURVES = 40
 _JOINED_UP_TO = 150  # points of a trend; more lines than that only darken it
-_LETTER_WIDTH = 3.7  # at the labels' size, on average
 
 
 def colour_plane(group: Group, box: Box) -> list[Shape]:
@@ -97,8 +96,8 @@ def reflectance(group: Group, box: Box) -> list[Shape]:
 def trend(numbered: Sequence[tuple[int, Entry]], box: Box) -> list[Shape]:
     """ΔE by the measurement's number in the list, each under the limit that it was judged by."""
     entries = [entry for _, entry in numbered]
-    points = [(number, entry.verdict.delta_e) for number, entry in numbered]
-    top = _reach([figure for each in entries for figure in (each.verdict.delta_e, each.verdict.limit or 0)])
+    points = [(number, _worst_delta_e(entry)) for number, entry in numbered]
+    top = _reach([*(value for _, value in points), *(entry.verdict.limit or 0 for entry in entries)])
     first, last = numbered[0][0], numbered[-1][0]
     side = max(0.5, (last - first) * 0.015)
     across = Axis.spanning(first - side, last + side, 10, "Measurement no.", least_step=1)
@@ -123,7 +122,7 @@ def legend(outcomes: Collection[Outcome], with_spectra: bool) -> Picture:
     def name(text: str, key_width: float) -> None:
         nonlocal left
         shapes.append(Label(left + key_width + 3, 7.3, text))
-        left += key_width + 3 + len(text) * _LETTER_WIDTH + 10
+        left += key_width + 3 + label_width(text) + 10
 
     for outcome in (each for each in OUTCOMES if each in outcomes):
         shapes += marker(left + 2, 5, outcome, 1.8)
@@ -157,6 +156,11 @@ def _reach(values: Sequence[float]) -> float:
 
 def _outcomes(entries: Sequence[Entry]) -> list[Outcome]:
     return [entry.verdict.outcome for entry in entries]
+
+
+def _worst_delta_e(entry: Entry) -> float:
+    """The limit holds under every illuminant of the standard."""
+    return max([entry.verdict.delta_e, *(light.delta_e for light in entry.verdict.other_lights)])
 
 
 def _limits(entry: Entry) -> tuple[float | None, float]:

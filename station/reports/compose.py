@@ -1,6 +1,6 @@
 """The order of a report's parts: the result first, then what qualifies it, then the evidence."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from station import __version__
 from station.reports import result
@@ -9,7 +9,7 @@ from station.reports.document import Block, Cautions, Facts, Report, Signature, 
 from station.reports.evidence import Evidence
 from station.reports.letterhead import Letterhead
 from station.reports.measurement_tables import measurements_sheet, measurements_table
-from station.reports.standard_blocks import standard_blocks, standards_sheet, strips_table, trade_blocks
+from station.reports.standard_blocks import standards_block, standards_sheet, strips_table, trade_blocks
 from station.reports.summary_tables import summary_tables
 from station.reports.wording import counted, days, filters, minute, some, span, zone, zones
 from station.workflow.reporting.instruments import InstrumentUse
@@ -63,7 +63,7 @@ def _blocks(evidence: Evidence, customer: str | None) -> Iterator[Block]:
             if not (listing and len(table.rows) == 1 and table.title.startswith("Pass rate")):
                 yield table
     if listing:
-        yield from standard_blocks(listing)
+        yield standards_block(listing)
         yield from listing_charts(listing, period, with_grades=not with_calendar)
         yield from trade_blocks(listing)
         yield measurements_table(listing, is_what_if)
@@ -93,7 +93,7 @@ def _particulars(evidence: Evidence, customer: str | None) -> Facts:
     fields = {
         "Customer": customer,
         "Job": some(entry.job for entry in listing.entries) if listing else None,
-        "Lot": some(lots) if len(lots) <= 3 else counted(len(lots), "lot"),
+        "Lots" if len(lots) > 1 else "Lot": some(lots) if len(lots) <= 3 else f"{len(lots):,}",
         "Selected": None
         if evidence.lot
         else ", ".join(filters(evidence.selection).values()) or "the whole log",
@@ -103,13 +103,15 @@ def _particulars(evidence: Evidence, customer: str | None) -> Facts:
         "Instrument": some(period.by_instrument, separator="; "),
     }
     if listing:
-        fields["Calibrated"] = some(map(_calibrated, period.instruments), separator="; ")
-        fields["Last check"] = some(map(_checked, period.instruments), separator="; ")
-        if len(period.instruments) > 1:
-            for label, describe in (("Calibrated", _calibrated), ("Last check", _checked)):
-                each = (f"{use.name.serial or use.name.label}: {describe(use)}" for use in period.instruments)
-                fields[label] = some(each, separator="; ")
+        fields["Calibrated"] = _of_each(period.instruments, _calibrated)
+        fields["Last check"] = _of_each(period.instruments, _checked)
     return Facts("", {label: text for label, text in fields.items() if text})
+
+
+def _of_each(uses: Sequence[InstrumentUse], describe: Callable[[InstrumentUse], str]) -> str:
+    if len(set(map(describe, uses))) == 1:
+        return describe(uses[0])
+    return some((f"{use.name.label}: {describe(use)}" for use in uses), separator="; ")
 
 
 def _calibrated(use: InstrumentUse) -> str:
@@ -134,6 +136,7 @@ def _small_print(evidence: Evidence) -> SmallPrint:
     sentences = [
         "Verdicts are those given at the time, on figures rounded to two decimals." * (not evidence.changes),
         "Swatches only hint at a colour: do not match to them." * bool(evidence.listing),
-        "“tristim verify --head TEXT” shows whether the plant's log still holds all that it held up to:",
+        "The head of each station's chain of records follows; with it, “tristim verify --head” shows whether "
+        "the plant's log was changed or shortened afterwards.",
     ]
     return SmallPrint([" ".join(filter(None, sentences)), *evidence.chain_heads])

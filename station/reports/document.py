@@ -1,6 +1,5 @@
 """A report, said once; PDF, HTML and XLSX only set it out. Texts are never markup."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -138,5 +137,5 @@ class Report:
 
 
 def rate_text(rate: float) -> str:
-    """Rounded down, so that one failure in ten thousand never reads as 100 %."""
-    return f"{math.floor(round(rate * 1000, 6)) / 10:.1f} %"
+    """One failure in ten thousand never reads as 100 %."""
+    return f"{100 if rate == 1 else min(100 * rate, 99.9):.1f} %"

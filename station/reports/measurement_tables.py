@@ -6,7 +6,7 @@ from typing import NamedTuple
 from station.qc.rules import COMPONENTS, OUTCOMES, Outcome
 from station.qc.verdict import OUTCOME_WORDS
 from station.reports.document import Column, Row, Table, Tone, Value
-from station.reports.wording import counted, day, sentence, zone
+from station.reports.wording import counted, day, sentence, some, zone
 from station.workflow.history import Entry
 from station.workflow.reporting.listing import Listing
 
@@ -43,15 +43,17 @@ def measurements_table(listing: Listing, is_what_if: bool) -> Table:
     ]
     if len(listing.groups) > len({group.standard.name for group in listing.groups}):
         varying.append(_Field(Column("Rev.", "count"), lambda entry: entry.revision.number))
+    varying = [field for field in varying if len(set(map(field.read, entries))) > 1]
+    spare_columns = _MOST_EXTRA_COLUMNS - 2 * len(varying) - has_days - is_what_if
     fields = [
         _Field(
             Column("Time", "time", time_format="%Y-%m-%d " * has_days + "%H:%M"), lambda entry: entry.time
         ),
-        *(field for field in varying if len(set(map(field.read, entries))) > 1),
+        *varying,
         *[_Field(Column("Sample"), lambda entry: entry.sample)] * any(entry.sample for entry in entries),
         *_component_fields(),
         _Field(Column(min(formulas) if len(formulas) == 1 else "ΔE", "number"), _delta_e),
-        *(_brief_extras(listing) if len(listing.groups) == 1 else ()),
+        *(_brief_extras(listing)[: max(0, spare_columns)] if len(listing.groups) == 1 else ()),
         *_verdict_fields(is_what_if),
     ]
     remarks = [list(_remarks(entry)) for entry in entries]
@@ -65,8 +67,9 @@ def measurements_table(listing: Listing, is_what_if: bool) -> Table:
         )
         for number, (entry, own) in enumerate(zip(entries, remarks, strict=True), 1)
     ]
+    graded_on = some(entry.verdict.grade_label for entry in entries)
     caption = (
-        "The grade says how visible a difference is; the verdict, whether it is within the tolerance."
+        f"The grade says how visible a difference is, by {graded_on}; the verdict, whether it is acceptable."
         + " Each ΔE is in its own standard's formula." * (len(formulas) > 1)
     )
     return Table("Measurements", [Column("No.", "count"), *(field.column for field in fields)], rows, caption)
@@ -174,7 +177,7 @@ def _brief_extras(listing: Listing) -> list[_Field]:
     for key, column in _BRIEF_FIGURES.items():
         if labels := [label for label in keys if keys[label] == key]:
             fields.append(_figure_field(listing, column, labels))
-    return fields[:_MOST_EXTRA_COLUMNS]
+    return fields
 
 
 def _tone(entry: Entry) -> Tone:

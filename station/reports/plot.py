@@ -25,6 +25,8 @@ from station.reports.shapes import (
 
 LIMIT_WIDTH = 1.1
 WARNING_DASH = (2.5, 2.0)
+_ORDINARY = frozenset("abcdeghknopqsuvxyz0123456789")
+_SMALLEST_WARNING = 1.45
 _GRID = "#e2e6eb"
 
 
@@ -75,7 +77,8 @@ class Plot:
     def mark(self, points: Iterable[Sequence[float]], outcomes: Sequence[Outcome], size: float) -> None:
         """Passes go underneath, so that a crowd of them hides no failure."""
         for point, outcome in sorted(zip(points, outcomes, strict=True), key=lambda pair: pair[1] != "pass"):
-            self._above += marker(*self.at(point[0], point[1]), outcome, size)
+            own_size = size if outcome == "pass" else max(size, _SMALLEST_WARNING)
+            self._above += marker(*self.at(point[0], point[1]), outcome, own_size)
 
     def shapes(self) -> list[Shape]:
         box = self.box
@@ -112,6 +115,11 @@ def marker(x: float, y: float, outcome: Outcome, size: float) -> list[Shape]:
         ]
     arm = size * 1.2
     return [Line([(x - arm, y - way), (x + arm, y + way)], BAD, size * 0.6) for way in (arm, -arm)]
+
+
+def label_width(text: str) -> float:
+    """A generous guess for a label of the usual size: in HTML, the font is the reader's."""
+    return sum(2.6 if letter in " iljtfr.,'" else 4.1 if letter in _ORDINARY else 6.5 for letter in text)
 
 
 def marker_size(count: int) -> float:

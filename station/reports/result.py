@@ -48,6 +48,7 @@ def _lot_banner(lot: LotSummary, evidence: Evidence) -> Banner:
     else:
         tone, headline = "good", "✓ The lot passed"
     result = [sentence(lot.result), *_close_calls(lot.outcomes["marginal"], lot.outcomes["undecided"])]
+    result[1:1] = _broken_rules(evidence)
     decisions = [sentence(lots.decision_text(event)) for event in lot.decisions]
     if lot.changed_since_decision:
         decisions.append("Measurements were added or voided since, so that decision does not cover the lot.")
@@ -58,14 +59,15 @@ def _lot_banner(lot: LotSummary, evidence: Evidence) -> Banner:
 
 def _period_banner(evidence: Evidence) -> Banner:
     period, tally = evidence.period, evidence.period.tally
-    sentences = [f"{tally.not_passed:,} did not pass."] if tally.not_passed else []
-    sentences += _close_calls(tally.marginal, tally.undecided)
+    counts = [f"{tally.not_passed:,} did not pass."] if tally.not_passed else []
+    counts += _close_calls(tally.marginal, tally.undecided)
+    sentences = [" ".join(counts)] if counts else []
     name, worst = next(iter(period.by_standard.items()))
     if len(period.by_standard) > 1 and worst.not_passed:
         sentences.append(f"The lowest pass rate is that of {name}: {worst.passed:,} of {worst.counted:,}.")
     is_clean = not (tally.not_passed or period.mismatched or _failed_sheets(evidence))
     headline = f"{tally.passed:,} of {tally.counted:,} passed ({rate_text(tally.rate or 0)})"
-    return Banner("good" if is_clean else "warn", headline, [" ".join(sentences)] if sentences else [])
+    return Banner("good" if is_clean else "warn", headline, sentences)
 
 
 def _what_if_banner(evidence: Evidence) -> Banner:
@@ -79,6 +81,13 @@ def _what_if_banner(evidence: Evidence) -> Banner:
             "would pass. The log is unchanged.",
         ],
     )
+
+
+def _broken_rules(evidence: Evidence) -> Iterator[str]:
+    entries = evidence.listing.entries if evidence.listing else ()
+    verdicts = (entry.verdict for entry in entries if not entry.voided and entry.verdict.outcome == "fail")
+    if labels := some((rule.label for verdict in verdicts for rule in verdict.deciding_rules), 4):
+        yield f"Out of tolerance on {labels}."
 
 
 def _close_calls(marginal: int, undecided: int) -> Iterator[str]:
@@ -138,7 +147,7 @@ def _instrument_cautions(evidence: Evidence) -> Iterator[str]:
     counts = {
         "taken on an overdue calibration": sum(use.overdue for use in uses),
         "taken after the instrument had failed its check": sum(use.after_failed_check for use in uses),
-        "imported from a file: the log cannot vouch for instrument or calibration": sum(
+        "imported from a file: the log cannot vouch for their time, instrument or calibration": sum(
             use.count for use in uses if use.name.imported
         ),
     }

@@ -1,6 +1,6 @@
 """What the measurements were held to: standards with their swatches and trade figures, and control strips."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from station.colour.swatch import swatch
 from station.qc.numbers import signed
@@ -11,8 +11,8 @@ from station.reports.measurement_tables import OUTCOME_TONES
 from station.reports.wording import counted, minute, some
 from station.workflow.analysis.strips import Sheet
 from station.workflow.reporting.listing import FigureRange, Group, Listing, Strips
-from station.workflow.standard_views import lab_text
 
+_AXES = ("L*", "a*", "b*")
 _SWATCH_CAPTION = "Swatches, left to right: the standard, the mean, the furthest sample."
 _ONE_DECIMAL = ("strength", "whiteness", "yellowness", "hue_angle")
 _SIGNED = ("cmc_l", "cmc_c", "cmc_h", "tint", "hue_angle")
@@ -20,8 +20,8 @@ _UNITS = {"strength": " %", "hue_angle": "°"}
 _MAIN_FIGURES = ("density", "delta_ch", "strength", "whiteness", "tint", "grain", "hue_angle")
 
 
-def standard_blocks(listing: Listing) -> Iterator[Block]:
-    yield _standard_facts(listing.groups[0]) if len(listing.groups) == 1 else _standards_table(listing)
+def standards_block(listing: Listing) -> Block:
+    return _standard_facts(listing.groups[0]) if len(listing.groups) == 1 else _standards_table(listing)
 
 
 def trade_blocks(listing: Listing) -> Iterator[Block]:
@@ -40,7 +40,7 @@ def standards_sheet(listing: Listing) -> Table:
         Column("Standard"),
         Column("Revision", "count"),
         Column("Revised", "time"),
-        *(Column(axis, "number") for axis in ("L*", "a*", "b*")),
+        *(Column(axis, "number") for axis in _AXES),
         *map(Column, ("Illuminant and observer", "Geometry", "Tolerance", "Formula")),
         *(Column(title, "number") for title in ("Limit", "Mean ΔE", "Worst ΔE")),
         *(Column(title, "count") for title in ("Measured", "Passed")),
@@ -92,30 +92,40 @@ def _standard_facts(group: Group) -> Facts:
         "Tolerance": standard.tolerance.describe(),
         "Illuminant": f"{standard.viewing.illuminant}, {standard.viewing.observer}° observer",
         "Geometry": _geometry(group),
-        "Aim L* a* b*": lab_text(standard.lab),
+        "Aim": _lab_text(standard.lab),
     }
     if len(group.entries) > 1:
         mean, worst = _mean_and_worst(group)
-        fields["Mean L* a* b*"] = lab_text(group.mean_lab)
+        fields["Mean"] = _lab_text(group.mean_lab)
         fields[standard.tolerance.formula.label] = f"mean {mean:.2f}, worst {worst:.2f}"
     elif group.entries:
-        fields["Sample L* a* b*"] = lab_text(group.mean_lab)
+        fields["Sample"] = _lab_text(group.mean_lab)
+    fields |= _other_lights(group)
     labels = ("Standard", "Mean", "Furthest") if len(group.entries) > 1 else ("Standard", "Sample")
     return Facts("Standard", fields, list(map(Swatch, labels, _swatches(group))))
+
+
+def _other_lights(group: Group) -> dict[str, str]:
+    fields = {}
+    for lights in zip(*(entry.verdict.other_lights for entry in group.entries), strict=True):
+        worst, metamerism = max(each.delta_e for each in lights), max(each.metamerism for each in lights)
+        fields[f"Under {lights[0].illuminant}"] = f"worst ΔE {worst:.2f}, metamerism index {metamerism:.2f}"
+    return fields
 
 
 def _standards_table(listing: Listing) -> Table:
     columns = [
         Column("Standard"),
         Column("Rev.", "count"),
-        *map(Column, ("Aim L* a* b*", "Tolerance", "Light", "Geometry")),
+        *(Column(axis, "number") for axis in _AXES),
+        *map(Column, ("Tolerance", "Light", "Geometry")),
         Column("Passed", "count"),
         *(Column(title, "number") for title in ("Mean ΔE", "Worst ΔE")),
     ]
     rows, has_figures = [], False
     for group in listing.groups:
         standard = group.standard
-        values: list[Value] = [standard.name, group.revision.number, lab_text(standard.lab)]
+        values: list[Value] = [standard.name, group.revision.number, *standard.lab.tolist()]
         values += [standard.tolerance.describe(), standard.viewing.label, _geometry(group)]
         values += [f"{group.passed:,} of {len(group.entries):,}", *_mean_and_worst(group)]
         main = [each for each in listing.figure_ranges(group) if _is_main(each, group)]
@@ -126,6 +136,10 @@ def _standards_table(listing: Listing) -> Table:
         _SWATCH_CAPTION + " Under a standard: its trade's figures, mean (lowest to highest)." * has_figures
     )
     return Table("Standards", columns, rows, caption)
+
+
+def _lab_text(lab: Iterable[float]) -> str:
+    return ", ".join(f"{axis} {value:z.2f}" for axis, value in zip(_AXES, lab, strict=True))
 
 
 def _is_main(figure: FigureRange, group: Group) -> bool:
@@ -148,7 +162,7 @@ def _swatches(group: Group) -> list[str]:
 def _geometry(group: Group) -> str:
     """The standard's and the samples' own, apart wherever they are not stated alike."""
     aim = group.standard.colour.conditions.label or "not stated"
-    measured = some((entry.colour.conditions.label or "not stated" for entry in group.entries), 3, " / ")
+    measured = some((entry.colour.conditions.label or "not stated" for entry in group.entries), 3, " and ")
     return aim if measured in (aim, "") else f"samples {measured}; standard {aim}"
 
 
@@ -176,6 +190,10 @@ def _tone_increases(sheet: Sheet) -> dict[str, float]:
 
 def _limits_text(strips: Strips) -> str:
     limits = StripLimits.from_dict(strips.job.strip_limits)
-    stated = {"mean ≤ {:.2f}": limits.mean, "maximum ≤ {:.2f}": limits.maximum, "tone ±{:g}": limits.tone}
+    stated = {
+        "mean ≤ {:.2f}": limits.mean,
+        "maximum ≤ {:.2f}": limits.maximum,
+        "tone within ±{:g} of its aim": limits.tone,
+    }
     text = ", ".join(phrase.format(limit) for phrase, limit in stated.items() if limit is not None)
     return f"Limits on a strip of {strips.job.name}, as the job has them now: {text or 'none'}."

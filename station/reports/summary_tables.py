@@ -17,9 +17,9 @@ _CAPABILITY_CAPTION = (
     f"{LEAST_FOR_CAPABILITY} measurements taken like the standard, and are rough below 30."
 )
 _INSTRUMENT_CAPTION = (
-    "Overdue, none logged and after a failed check count measurements. The log holds no calibration for an "
-    "imported file, or for an instrument that is calibrated at its own keys. Days unchecked are days of "
-    "measuring with no instrument check."
+    "“Overdue”, “None logged” and “After a failed check” are numbers of measurements. The log "
+    "holds no calibration for an imported file, or for an instrument that is calibrated at its own keys. "
+    "“Days unchecked” are days of measuring with no instrument check."
 )
 
 

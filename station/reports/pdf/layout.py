@@ -23,7 +23,6 @@ from station.reports.letterhead import PAPERS, logo_size
 from station.reports.pdf.pages import (
     BODY,
     BOTTOM,
-    SECTION_GAP,
     SMALL,
     TONE_COLOURS,
     TOP,
@@ -38,7 +37,9 @@ from station.reports.shapes import ACCENT, INK, MUTED, RULE, WARN, Box, Label, L
 
 _TINTS = {"good": shapes.GOOD_TINT, "warn": shapes.WARN_TINT, "bad": shapes.BAD_TINT}
 _LOGO_BOX = (120.0, 38.0)
-_LABEL_WIDTH = 80.0
+_LABEL_WIDTHS = (68.0, 110.0)  # at least and at most
+_SIGNED_HEIGHT = 76.0  # with the small print, which is part of what is signed
+_MOST_PAGES_TIGHTENED = 4  # a short report is set tighter where that saves a page
 _SWATCH = (58.0, 44.0)
 _PICTURE_TITLE = Style(7.5, bold=True)
 _MISSING_NOTE = (
@@ -50,19 +51,25 @@ _MISSING_NOTE = (
 def lay_out(report: Report) -> tuple[list[Page], list[str]]:
     """The pages, and what their maker should be told."""
     paper_height = PAPERS[report.letterhead.paper][1]
-    pages = Pages(paper_height)
-    _letterhead(pages, report)
-    for block in report.blocks:
-        _block(pages, block)
-    notes = [_MISSING_NOTE] if pages.typeface.missing else []
-    for note in notes:
-        pages.paragraph(note, SMALL)
+    pages = _filled(report, Pages(paper_height, air=1))
+    if 1 < len(pages.pages) <= _MOST_PAGES_TIGHTENED and pages.y < paper_height / 2:
+        tighter = _filled(report, Pages(paper_height, air=0.2))
+        pages = tighter if len(tighter.pages) < len(pages.pages) else pages
     for number, page in enumerate(pages.pages, 1):
         page.extend(_head_and_foot(pages, report, number, paper_height))
-    return pages.pages, notes
+    return pages.pages, [_MISSING_NOTE] if pages.typeface.missing else []
 
 
-def _block(pages: Pages, block: Block) -> None:
+def _filled(report: Report, pages: Pages) -> Pages:
+    _letterhead(pages, report)
+    for block, following in zip(report.blocks, [*report.blocks[1:], None], strict=True):
+        _block(pages, block, following)
+    if pages.typeface.missing:
+        pages.paragraph(_MISSING_NOTE, SMALL)
+    return pages
+
+
+def _block(pages: Pages, block: Block, following: Block | None) -> None:
     match block:
         case Banner():
             _banner(pages, block)
@@ -71,13 +78,15 @@ def _block(pages: Pages, block: Block) -> None:
         case Facts():
             _facts(pages, block)
         case Table():
-            draw_table(pages, block)
+            # A signature on a page of its own could be put under anything.
+            draw_table(pages, block, _SIGNED_HEIGHT if isinstance(following, Signature) else 0)
         case Charts():
             _charts(pages, block)
         case Signature():
             _signature(pages, block)
         case SmallPrint():
-            pages.space(SECTION_GAP / 2)
+            pages.space(5)
+            pages.need((len(block.sentences) + 1) * SMALL.leading)
             for sentence in block.sentences:
                 pages.paragraph(sentence, SMALL)
 
@@ -104,7 +113,7 @@ def _letterhead(pages: Pages, report: Report) -> None:
 
 def _banner(pages: Pages, banner: Banner) -> None:
     colour, fill = TONE_COLOURS[banner.tone], _TINTS.get(banner.tone, shapes.FAINT)
-    pages.space(SECTION_GAP)
+    pages.gap()
     pages.space(6, fill, colour)
     pages.band([pages.cell(banner.headline, Style(16, colour, bold=True), 14, WIDTH - 24)], 0, fill, colour)
     for sentence in banner.sentences:
@@ -113,16 +122,18 @@ def _banner(pages: Pages, banner: Banner) -> None:
 
 
 def _cautions(pages: Pages, cautions: Cautions) -> None:
-    pages.space(SECTION_GAP - 2)
+    pages.gap()
     pages.band([pages.cell(cautions.title, Style(8, WARN, bold=True), 14, WIDTH - 14)], 0.5, bar=WARN)
     for sentence in cautions.sentences:
         pages.band([Cell(14, ["•"], BODY), pages.cell(sentence, BODY, 22, WIDTH - 22)], 0.4, bar=WARN)
 
 
 def _facts(pages: Pages, facts: Facts) -> None:
+    label_width = min(_LABEL_WIDTHS[1], max(_LABEL_WIDTHS[0], max(map(BODY.width, facts.fields)) + 8))
+
     def cells(field: tuple[str, str], left: float, width: float) -> list[Cell]:
-        label = pages.cell(field[0], replace(BODY, colour=MUTED), left, _LABEL_WIDTH - 4)
-        return [label, pages.cell(field[1], BODY, left + _LABEL_WIDTH, width - _LABEL_WIDTH)]
+        label = pages.cell(field[0], replace(BODY, colour=MUTED), left, label_width - 4)
+        return [label, pages.cell(field[1], BODY, left + label_width, width - label_width)]
 
     fields, half = list(facts.fields.items()), (WIDTH - GAP) / 2
     swatches_left = WIDTH - _SWATCH[0] * len(facts.swatches)
@@ -139,7 +150,7 @@ def _facts(pages: Pages, facts: Facts) -> None:
         pages.add(rectangle(box, swatch.colour, RULE, 0.25))
         pages.write(swatch.label, SMALL, box.left + box.width / 2, box.bottom + 8, "middle")
     for row in rows:
-        pages.band(row, 0.8)
+        pages.band(row, 0.8 * pages.air)
     if facts.swatches and page is pages.pages[-1]:
         pages.y = max(pages.y, top + _SWATCH[1] + 10)
 
@@ -172,8 +183,8 @@ def _pictures(pages: Pages, row: Sequence[Picture]) -> None:
 
 
 def _signature(pages: Pages, signature: Signature) -> None:
-    pages.need(46 + 5 * SMALL.leading)  # with the small print, which is part of what is signed
-    pages.space(32)
+    pages.need(_SIGNED_HEIGHT - 1)
+    pages.space(30)
     pitch = (WIDTH + 2 * GAP) / len(signature.blanks)
     for index in range(len(signature.blanks)):
         pages.add(Line([(index * pitch, pages.y), ((index + 1) * pitch - 2 * GAP, pages.y)], INK, 0.5))

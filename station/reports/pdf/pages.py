@@ -17,7 +17,6 @@ TONE_COLOURS: dict[Tone, str] = {
     "bad": shapes.BAD,
     "void": MUTED,
 }
-SECTION_GAP = 10.0
 _UNBROKEN_LINES = 12
 
 Page = list[Shape | Placed | Photo]
@@ -34,9 +33,10 @@ class Cell:
 
 
 class Pages:
-    """x counts from the left margin and y from the top of the paper."""
+    """x counts from the left margin and y from the top of the paper. `air` scales the gaps, up to 1."""
 
-    def __init__(self, paper_height: float) -> None:
+    def __init__(self, paper_height: float, air: float) -> None:
+        self.air = air
         self.typeface = Typeface()
         self.pages: list[Page] = [[]]
         self.y = TOP
@@ -85,13 +85,16 @@ class Pages:
                 self.add(shapes.rectangle(Box(0, self.y, width, height), colour, colour, 0.4))
         self.y += height
 
+    def gap(self) -> None:
+        self.space(4 + 6 * self.air)
+
     def paragraph(self, text: str, style: Style) -> None:
         if text:
             self.band([self.cell(text, style, 0, WIDTH)])
 
     def heading(self, title: str, following: float, ruled: bool = True) -> None:
         """`following` is how much must fit under it."""
-        self.space(SECTION_GAP)
+        self.gap()
         if title:
             self.need(HEADING.leading + 5 + following)
             self.paragraph(title, HEADING)

@@ -46,8 +46,10 @@ class Typeface:
 
     def shorten(self, text: str, style: Style, width: float) -> str:
         """For running heads only: the whole text stands elsewhere."""
-        first, *rest = self.wrap(text, style, width - style.width("…"))
-        return first + "…" if rest else first
+        line = self.printable(text).replace("\n", " ")
+        if style.width(line) <= width:
+            return line
+        return _wrap(line.replace(" ", "\N{NO-BREAK SPACE}"), style, width - style.width("…"))[0] + "…"
 
     def _spelt(self, character: str) -> str:
         if character in _printable_characters():

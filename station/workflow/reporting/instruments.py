@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from db import queries
 from db.records import EventRecord
+from drivers.registry import BUILT_IN, driver_class
 from station.workflow.calibration import DEFAULT_INTERVAL_H
 from station.workflow.instrument_check import Check, checks
 from station.workflow.logbook import Event, Logbook
@@ -28,7 +29,8 @@ class InstrumentName(NamedTuple):
 
     @property
     def label(self) -> str:
-        name = ", ".join(filter(None, (self.model, self.serial and f"serial {self.serial}")))
+        title = driver_class(self.model).title if self.model in BUILT_IN else self.model
+        name = ", ".join(filter(None, (title, self.serial and f"serial {self.serial}")))
         if self.imported:
             return f"{name} (imported)" if name else "not stated (imported)"
         return name or "not stated"
