@@ -15,6 +15,7 @@ WRONG_INPUT, EQUIPMENT_FAULT, INTERRUPTED = 2, 3, 130
 # Each is `command` in the module of that name.
 SECTIONS = {
     "Measuring": (
+        "demo",
         "calibrate",
         "measure",
     ),
@@ -119,5 +120,7 @@ def cli(ctx: click.Context, db: str | None, instrument: InstrumentRequest, opera
 
 
 def run() -> None:
+    # Our matrix products are small: numpy's idle threads would only spin on the other cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     output.suit_console()
     cli(prog_name="tristim")

@@ -1,8 +1,10 @@
 """The application: it carries the session's news to the screens, and lends them the instrument."""
 
 import asyncio
+import gc
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -13,6 +15,7 @@ from textual.message import Message
 from textual.notifications import SeverityLevel
 from textual.widgets import Input, TextArea
 
+from station.qc import Standard
 from station.tui.bars import TopBar
 from station.tui.base import Dialog, StationScreen
 from station.tui.canvas import one_line
@@ -23,8 +26,9 @@ from station.tui.measure.screen import MeasureScreen
 from station.tui.readings import CalibrationDialog, ReadingDialog
 from station.tui.scanner import Code, Scanner
 from station.tui.standard_columns import STANDARD_COLUMNS
+from station.tui.syncing import keep_in_sync
 from station.tui.theme import THEMES
-from station.tui.tools import Tool
+from station.tui.tools import Tool, tool_on
 from station.workflow import standards, supervisor
 from station.workflow.errors import UsageError
 from station.workflow.instrument import CalibrationStep, Capture, InstrumentChoice
@@ -62,11 +66,16 @@ class Ending:
     """What the command is to do once the screen has closed."""
 
     wants_demo: bool = False
-    message: str = ""
+
+
+def spare_the_collector() -> None:
+    """Once all is imported: a full collection that walks every module would hold up a verdict."""
+    gc.collect()
+    gc.freeze()
 
 
 class StationApp(App[Ending]):
-    CSS_PATH = "app.tcss"
+    CSS_PATH = ["app.tcss", "measure/screen.tcss"]  # noqa: RUF012
     ENABLE_COMMAND_PALETTE = False
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (120, "-wide")]  # noqa: RUF012
     VERTICAL_BREAKPOINTS = [(0, "-short"), (38, "-tall")]  # noqa: RUF012
@@ -84,11 +93,15 @@ class StationApp(App[Ending]):
         self.logbook, self.demo = logbook, demo
         self.state = State()
         self.has_begun = False
+        self._reads_samples = True
         self.sync_text = ""
+        self.syncing = asyncio.Lock()
         self.scanner = Scanner()
         session = Session(logbook, lambda state: self.post_message(StateChanged(state)), trace)
         self.session = SessionThread(session, lambda capture: self.post_message(InstrumentPressed(capture)))
         self._first_choice = choice
+        if demo:
+            demo.follow(lambda: self._standard_being_measured(session))
         self._last_key: events.Key | None = None
         self.animation_level = "none"
         for theme in THEMES.values():
@@ -132,6 +145,15 @@ class StationApp(App[Ending]):
         await self.calibrate(only_if_due=True)
         return await self.ask(ReadingDialog(title, what, count))
 
+    @contextmanager
+    def no_samples(self) -> Iterator[None]:
+        """Tells the demo that what is read now is a standard or a tile."""
+        self._reads_samples = False
+        try:
+            yield
+        finally:
+            self._reads_samples = True
+
     async def calibrate(self, *, only_if_due: bool = False) -> None:
         def steps_and_reason(session: Session) -> tuple[tuple[CalibrationStep, ...], str]:
             instrument = session.instrument
@@ -164,6 +186,11 @@ class StationApp(App[Ending]):
         text = "\n".join(map(one_line, message.splitlines()))
         super().notify(text, title=title, severity=severity, timeout=timeout, markup=False)
 
+    def _standard_being_measured(self, session: Session) -> Standard | None:
+        """Asked by the demo's simulator, on its own thread."""
+        revision = session.bench.revision
+        return revision.standard if revision and self._reads_samples else None
+
     def get_default_screen(self) -> MeasureScreen:
         return MeasureScreen()
 
@@ -179,6 +206,9 @@ class StationApp(App[Ending]):
         await self.at_bench(lambda session: session.use(self._first_choice))
         await self.at_bench(Session.resume)
         self.has_begun = True
+        if self._first_choice is None:
+            self.open_tool(tool_on("u"))
+        await keep_in_sync(self)
 
     def on_state_changed(self, changed: StateChanged) -> None:
         before, self.state = self.state, changed.state
@@ -237,5 +267,10 @@ class StationApp(App[Ending]):
     @flow
     async def _leave(self) -> None:
         if self.state.phase is Phase.NOT_SAVED:
-            await self.ask(Confirm("Quit", "The last reading is not in the log. Quit all the same?"))
+            await self.ask(
+                Confirm(
+                    "Quit",
+                    "The last reading is not in the log. Quitting keeps it in a file, to be logged later.",
+                )
+            )
         self.exit(Ending())

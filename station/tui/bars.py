@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from station.tui.app import StationApp
 
 _KEY_NAMES = {"escape": "Esc", "question_mark": "?", "pagedown": "PgDn", "pageup": "PgUp", "slash": "/"}
-_ALWAYS_SHOWN = ("escape", "m", "question_mark")
+_ALWAYS_SHOWN = ("escape", "m", "question_mark", "q")
 
 
 class TopBar(Panel):

@@ -1,7 +1,9 @@
 """What every screen is built on: a `Page` fills the terminal, and a `Dialog` asks one thing over it."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
 
+from rich.table import Table
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
@@ -11,6 +13,7 @@ from textual.widgets import Input, Static
 
 from station.tui.bars import KeyBar, TopBar
 from station.tui.canvas import one_line
+from station.tui.theme import rich_style
 from station.workflow.instrument import Capture
 from station.workflow.logbook import Logbook
 from station.workflow.session_state import State
@@ -36,8 +39,30 @@ class Words(Static):
         self.display = bool(text)
 
 
+class Facts(Static):
+    """Labelled lines that wrap. Those without a value are left out."""
+
+    def __init__(self, facts: Mapping[str, str | None] | None = None, label_width: int | None = None) -> None:
+        super().__init__()
+        self._label_width = label_width
+        self._facts = facts or {}
+
+    def show(self, facts: Mapping[str, str | None]) -> None:
+        self._facts = facts
+        self.refresh(layout=True)
+
+    def render(self) -> Table:
+        grid = Table.grid(padding=(0, 2, 0, 0))
+        grid.add_column(style=rich_style("muted", self.app.theme), no_wrap=True, min_width=self._label_width)
+        grid.add_column(overflow="fold")
+        for label, value in self._facts.items():
+            if value:
+                grid.add_row(Text(one_line(label)), Text(one_line(value)))
+        return grid
+
+
 class TextField(Input):
-    """One line. Enter is left to the screen's own binding, and so comes after all that was typed before it."""
+    """One line. Enter is left to the screen's own binding, and so comes after all that was typed."""
 
     def __init__(self, value: str = "", placeholder: str = "", **options: Any) -> None:
         super().__init__(value, placeholder, max_length=_LONGEST_TEXT, compact=True, **options)

@@ -35,8 +35,10 @@ def clipped(text: str, width: int) -> str:
     return set_cell_size(text, width - 1).rstrip() + "…" if width > 0 else ""
 
 
-def wrapped(text: str, width: int, lines: int) -> list[str]:
-    return textwrap.wrap(text, max(width, 8), max_lines=max(lines, 1), placeholder=" …")
+def wrapped(text: str, width: int, lines: int, cut: str = " …") -> list[str]:
+    return textwrap.wrap(
+        text, max(width, 8), max_lines=max(lines, 1), placeholder=cut if len(cut) < width else "…"
+    )
 
 
 class Canvas:

@@ -49,7 +49,7 @@ class Picker(Dialog[T]):
         intro: str = "",
     ) -> None:
         super().__init__(title)
-        self._items, self._name_of, self._intro = items, name_of, intro
+        self.items, self._name_of, self._intro = items, name_of, intro
         self._table = Table(columns)
 
     def body(self) -> ComposeResult:
@@ -60,11 +60,11 @@ class Picker(Dialog[T]):
         yield self._table
 
     def on_mount(self) -> None:
-        self._table.show(self._items)
+        self._table.show(self.items)
 
     def on_input_changed(self, changed: Input.Changed) -> None:
         assert self._name_of
-        self._table.show(matching(self._items, changed.value, self._name_of))
+        self._table.show(matching(self.items, changed.value, self._name_of))
 
     def action_move(self, rows: int) -> None:
         self._table.move_cursor(row=max(self._table.cursor_row + rows, 0))
@@ -74,7 +74,7 @@ class Picker(Dialog[T]):
 
     def action_pick(self) -> None:
         if self._name_of:  # a scanner's Enter comes before the list has caught up with its typing
-            wanted = matching(self._items, self.query_one(Input).value, self._name_of)
+            wanted = matching(self.items, self.query_one(Input).value, self._name_of)
             if wanted != self._table.items:
                 self._table.show(wanted)
         if self._table.current is not None:

@@ -20,6 +20,8 @@ from station.tui.flows import Cancelled, flow, sentence
 T = TypeVar("T")
 Values = Mapping[str, str]
 
+_INTRO_EVERY_S = 0.2
+
 
 @dataclass(frozen=True)
 class Field:
@@ -80,17 +82,29 @@ class Form(Dialog[T]):
         self, title: str, fields: Sequence[Field], submit: Callable[[Values], Awaitable[T]], intro: str = ""
     ) -> None:
         super().__init__(title)
-        self._fields, self._submit, self._intro = fields, submit, intro
+        self._fields, self._submit, self._intro = fields, submit, Words(intro, id="intro")
         self._editors = {field.key: _editor(field) for field in fields}
         self._rows: dict[str, Horizontal] = {}
         self._busy = False
+        self._next_intro: str | None = None
 
     @property
     def values(self) -> Values:
         return {key: editor.value for key, editor in self._editors.items()}
 
+    def introduce(self, intro: str) -> None:
+        """From any thread, and also before the form is up."""
+        self._next_intro = intro
+
+    def on_mount(self) -> None:
+        self.set_interval(_INTRO_EVERY_S, self._update_intro)
+
+    def _update_intro(self) -> None:
+        if self._next_intro not in (None, self._intro.content):
+            self._intro.say(self._next_intro or "")
+
     def body(self) -> ComposeResult:
-        yield Words(self._intro, id="intro")
+        yield self._intro
         label_width = max(len(field.label) for field in self._fields) + 2
         with VerticalScroll(id="fields", can_focus=False):
             for field in self._fields:

@@ -6,7 +6,7 @@ from station.workflow.standard_views import lab_text
 from station.workflow.standards import Revision
 
 STANDARD_COLUMNS: tuple[Column[Revision], ...] = (
-    Column("", 3, lambda _: "███", style=lambda revision: swatch(revision.standard.colour).hex),
+    Column("", 3, lambda _: "■■■", style=lambda revision: swatch(revision.standard.colour).hex),
     Column("Standard", 18, lambda revision: revision.name + " (rival)" * bool(revision.rivals), grows=True),
     Column("Trade", 7, lambda revision: revision.standard.trade or ""),
     Column("Light", 8, lambda revision: revision.standard.viewing.label),

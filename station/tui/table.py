@@ -26,11 +26,20 @@ class Column(Generic[T]):
     needs: int = 0  # left out of a table narrower than this
 
 
+def fitted(columns: Sequence[Column[T]], room: int) -> list[tuple[Column[T], int]]:
+    """Those that there is room for, each with its width."""
+    shown = [column for column in columns if column.needs <= room]
+    spare = room - sum(column.width + _CELL_PADDING for column in shown)
+    extra = spare // max(sum(column.grows for column in shown), 1)
+    return [(column, max(column.width + extra, 4) if column.grows else column.width) for column in shown]
+
+
 class Table(DataTable[Text], Generic[T]):
-    """Its columns always fit. Enter or a click on the current row posts `Table.RowSelected`."""
+    """Its columns always fit. Enter is left to the screen; a click on the current row posts `RowSelected`."""
 
     def __init__(self, columns: Sequence[Column[T]], **options: Any) -> None:
         super().__init__(cursor_type="row", show_header=any(column.title for column in columns), **options)
+        del self._bindings.key_to_bindings["enter"]
         self._layout_of = columns
         self._filled_for = 0
         self.items: Sequence[T] = ()
@@ -41,10 +50,7 @@ class Table(DataTable[Text], Generic[T]):
 
     def show(self, items: Sequence[T], cursor: int = 0) -> None:
         self.items, self._filled_for = items, self.size.width
-        columns = [column for column in self._layout_of if column.needs <= self.size.width]
-        spare = self.size.width - _SCROLLBAR - sum(column.width + _CELL_PADDING for column in columns)
-        extra = spare // max(sum(column.grows for column in columns), 1)
-        sized = [(column, max(column.width + extra * column.grows, 4 * column.grows)) for column in columns]
+        sized = fitted(self._layout_of, self.size.width - _SCROLLBAR)
         self.clear(columns=True)
         for column, width in sized:
             self.add_column(Text(column.title, justify="right" if column.right else "left"), width=width)

@@ -4,6 +4,8 @@ import importlib
 from dataclasses import dataclass
 from typing import Any
 
+from station.tui.bars import key_name
+
 
 @dataclass(frozen=True)
 class Tool:
@@ -13,6 +15,12 @@ class Tool:
     title: str
     purpose: str
     target: str
+    short: str = ""  # for the line of keys, if the title is too long
+    only_in_demo: bool = False
+
+    @property
+    def label(self) -> str:
+        return key_name(self.key)
 
     def load(self) -> Any:
         module, _, name = self.target.partition(":")
@@ -21,8 +29,20 @@ class Tool:
 
 TOOLS = (
     Tool("s", "Standards", "Choose, revise or retire a standard", "standards.screen:StandardsScreen"),
-    Tool("n", "New standard", "By measuring, from values or from a file", "standards.editing:add_standard"),
-    Tool("e", "Sample, lot", "Name the next sample and its lot, or add a note", "labels:edit_labels"),
+    Tool(
+        "n",
+        "New standard",
+        "By measuring, from values or from a file",
+        "standards.editing:add_standard",
+        "New",
+    ),
+    Tool(
+        "e",
+        "Sample, lot",
+        "Name the next sample and its lot, or add a note",
+        "labels:edit_labels",
+        "Sample/lot",
+    ),
     Tool("l", "Log", "Look measurements up, void one, make a report", "log.screen:LogScreen"),
     Tool("c", "Calibrate", "Step by step", "readings:calibrate"),
     Tool(
@@ -31,9 +51,22 @@ TOOLS = (
         "Charts, what-if, which standard, the trade's own tools",
         "analysis.screen:analyse",
     ),
-    Tool("j", "Jobs", "Several standards on one sheet or piece, in order", "jobs.screen:JobsScreen"),
-    Tool("o", "Lots", "Summary, release, rejection, concession, certificate", "lots.screen:LotsScreen"),
+    Tool("j", "Jobs", "Several standards on one sheet or piece, in order", "jobs:JobsScreen"),
+    Tool("o", "Lots", "Summary, release, rejection, concession, certificate", "lots:LotsScreen"),
+    Tool("i", "Import", "Standards and samples from a file", "importing.screen:import_file"),
     Tool("b", "Colour lab", "The last sample in every colour space", "lab.screen:LabScreen"),
     Tool("u", "Instrument", "Choose the instrument and its port", "setup.choosing:set_up_instrument"),
     Tool("p", "Settings", "Operator, calibration interval, light or dark", "settings:edit_settings"),
+    Tool("v", "Instrument check", "Repeatability and drift on a check tile", "checks:check_instrument"),
+    Tool("w", "Booth check", "The viewing booth's light, with a light meter", "checks:check_booth"),
+    Tool("y", "Sync", "Send to the server now; settle rival standards", "syncing:sync_now"),
+    Tool("a", "Press button", "Of the simulated instrument", "demo_controls:press_button", only_in_demo=True),
+    Tool("z", "Pull the cable", "Or plug it in again", "demo_controls:pull_or_plug_cable", only_in_demo=True),
+    Tool("m", "Menu", "Everything else", "menu:open_menu"),
+    Tool("question_mark", "Help", "The keys, the verdicts and the figures", "menu:HelpScreen"),
+    Tool("q", "Quit", "Leave the station", "menu:leave"),
 )
+
+
+def tool_on(key: str) -> Tool:
+    return next(tool for tool in TOOLS if tool.key == key)

@@ -2,15 +2,17 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
-from station.workflow import history, jobs, standards
+from station.workflow import calibration, history, jobs, rescue, standards
 from station.workflow.analysis.strips import sheet_with_limits
 from station.workflow.analysis.trend import current_drift
 from station.workflow.bench import Bench, Progress
 from station.workflow.errors import EXPECTED_ERRORS, LogError, NotSaved, UsageError
 from station.workflow.history import Entry, Selection
 from station.workflow.instrument import CalibrationStep, Capture, Instrument, InstrumentChoice
+from station.workflow.instrument_check import standing_warning
 from station.workflow.jobs import Job
 from station.workflow.logbook import Logbook
 from station.workflow.names import tidy
@@ -30,7 +32,7 @@ class Session:
         self._publish = publish
         self._trace = trace
         self._instrument: Instrument | None = None
-        self._trouble = ""
+        self._trouble = self._warning = ""
         self._phase, self._problem = Phase.READY, ""
         self._result: Result | None = None
         self._drift: dict[str, str] = {}
@@ -44,7 +46,13 @@ class Session:
 
     @property
     def instrument_state(self) -> InstrumentState | None:
-        return InstrumentState.of(self._instrument, self._trouble) if self._instrument else None
+        return (
+            InstrumentState.of(self._instrument, self._trouble, self._warning) if self._instrument else None
+        )
+
+    @property
+    def has_failed(self) -> bool:
+        return self._phase is Phase.FAILED
 
     def publish(self) -> None:
         bench, instrument = self.bench, self.instrument_state
@@ -77,7 +85,7 @@ class Session:
         following = Instrument(self.logbook, choice, self._trace) if choice else None
         if self._instrument:
             self._instrument.close()
-        self._instrument, self._trouble = following, ""
+        self._instrument, self._trouble, self._warning = following, "", ""
         self._enter(Phase.READY)
 
     def watch(self) -> Capture | None:
@@ -86,6 +94,9 @@ class Session:
             return None
         was_connected = self._instrument.connected
         try:
+            if not was_connected:
+                self._instrument.connect()
+                self._warning = standing_warning(self._instrument) or ""
             return self._instrument.poll_button(0)
         except EXPECTED_ERRORS as error:
             self._trouble = str(error)
@@ -132,6 +143,8 @@ class Session:
     def catch_up(self) -> None:
         """With what was voided, imported, revised or retired away from the bench."""
         bench = self.bench
+        if self._instrument and self._instrument.connected:
+            self._warning = standing_warning(self._instrument) or ""
         self._latest = tuple(history.latest(self.logbook, Selection(), LATEST_KEPT))
         if self._result and history.entry(self.logbook, self._result.entry.id).voided:
             self._enter(Phase.READY)
@@ -141,6 +154,12 @@ class Session:
             except UsageError:
                 bench.revision, bench.job, bench.job_position = None, None, 0
                 self._enter(Phase.READY)
+
+    def set_calibration_interval(self, hours: float) -> None:
+        calibration.set_interval(self.logbook, hours)
+        if self._instrument:
+            interval = calibration.interval(self.logbook)
+            self._instrument.calibration = replace(self._instrument.calibration, interval=interval)
 
     def calibrate(self, step: CalibrationStep) -> tuple[str, ...]:
         self._enter(Phase.READY)
@@ -189,10 +208,13 @@ class Session:
                 named = f"{revision.name}: " if self.bench.job else ""
                 self._drift[revision.standard_id] = named + notice.headline
 
-    def close(self) -> None:
+    def close(self) -> str:
+        """Returns where a reading that the log would not take was put instead, if there is one."""
         with suppress(LogError):
+            self.bench.retry()
             self.bench.abandon()
         self.use(None)
+        return rescue.keep(self.bench) if self.bench.holds_unsaved else ""
 
     def _start_run(self) -> None:
         self._drift.clear()

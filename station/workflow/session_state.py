@@ -31,10 +31,11 @@ class InstrumentState:
     trouble: str  # why it is not connected; empty while the first attempt lasts
     calibration: str
     has_steps: bool
-    needs_calibration: bool
+    refusal: str  # why it must be calibrated first
+    warning: str  # that it failed its last check
 
     @classmethod
-    def of(cls, instrument: Instrument, trouble: str) -> "InstrumentState":
+    def of(cls, instrument: Instrument, trouble: str, warning: str) -> "InstrumentState":
         connected = instrument.connected
         return cls(
             choice=instrument.choice,
@@ -45,8 +46,13 @@ class InstrumentState:
             trouble="" if connected else trouble,
             calibration=instrument.calibration.describe(instrument.logbook.now()),
             has_steps=bool(instrument.steps),
-            needs_calibration=connected and bool(instrument.due_steps()),
+            refusal=(connected and instrument.calibration.refusal(instrument.logbook.now())) or "",
+            warning=warning,
         )
+
+    @property
+    def needs_calibration(self) -> bool:
+        return bool(self.refusal)
 
     @property
     def trigger_words(self) -> str:

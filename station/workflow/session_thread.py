@@ -27,6 +27,7 @@ class SessionThread:
         self._requests: queue.SimpleQueue[tuple[Callable[[Session], Any], Future[Any]] | None]
         self._requests = queue.SimpleQueue()
         self._next_watch = 0.0
+        self.parting_words = ""
         # A daemon, since a strip reader may wait minutes for its strip.
         self._thread = threading.Thread(target=self._serve, name="session", daemon=True)
 
@@ -41,7 +42,7 @@ class SessionThread:
     def close(self) -> None:
         self._requests.put(None)
         if self._thread.is_alive():
-            self._thread.join(_CLOSE_WAIT_S)
+            self._thread.join(None if self._session.bench.holds_unsaved else _CLOSE_WAIT_S)
 
     def _serve(self) -> None:
         while True:
@@ -51,7 +52,7 @@ class SessionThread:
                 self._watch()
                 continue
             if waiting is None:
-                self._session.close()
+                self.parting_words = self._session.close()
                 return
             self._carry_out(*waiting)
 

@@ -1,10 +1,185 @@
-"""The measuring screen."""
+"""The measuring screen, where the station starts and to which every other screen returns."""
+
+from typing import ClassVar
 
 from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal
 
-from station.tui.base import Page, Words
+from station.tui.base import Page
+from station.tui.dialogs import Confirm
+from station.tui.flows import flow
+from station.tui.measure.banner import Banner
+from station.tui.measure.comparison import Comparison, ComparisonPanel, LabTable, Swatches
+from station.tui.measure.headline import headline_for
+from station.tui.measure.lines import Latest, NextUp, Notices, alerts_for
+from station.tui.measure.plots import Curves, DifferencePlot
+from station.tui.tools import TOOLS, tool_on
+from station.workflow.entry_details import spot_differences
+from station.workflow.instrument import Capture
+from station.workflow.session import Session
+from station.workflow.session_state import Phase, State
 
 
-class MeasureScreen(Page):
+class MeasureScreen(Page, inherit_bindings=False):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("space", "measure", "Measure"),
+        Binding("k", "keep_strays", "Keep it"),
+        Binding("f", "finish", "Log as it is"),
+        Binding("r,backspace", "drop_last_spot", "Redo spot"),
+        Binding("x", "start_again", "Start again"),
+        *(Binding(tool.key, f"open('{tool.key}')", tool.short or tool.title) for tool in TOOLS),
+        Binding("enter", "details", show=False),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._banner, self._next_up, self._notices, self._latest = Banner(), NextUp(), Notices(), Latest()
+        self._panels: list[ComparisonPanel] = [Swatches(), LabTable(), DifferencePlot(), Curves()]
+        self._compared: object = None
+        self._keys_for: object = None
+        self._measuring = False
+
     def body(self) -> ComposeResult:
-        yield Words("Tristim")
+        yield self._next_up
+        yield Horizontal(self._banner, self._panels[0], id="verdict")
+        yield self._notices
+        yield Horizontal(*self._panels[1:], id="comparison")
+        yield self._latest
+
+    @flow
+    async def on_screen_resume(self) -> None:
+        await self.station.at_bench(Session.catch_up)
+
+    def show_state(self, state: State) -> None:
+        self._banner.show(headline_for(state))
+        if state.phase is not Phase.MEASURING:
+            self.call_after_refresh(self._fill_in)  # the verdict is painted first
+            if not self.is_current:
+                self._fill_in()
+
+    def _fill_in(self) -> None:
+        state = self.station.state
+        if state.phase is Phase.MEASURING:
+            return
+        self._next_up.show(state)
+        self._notices.show(state)
+        self._latest.show(state.latest)
+        compared = (
+            state.result,
+            state.revision and state.revision.id,
+            len(state.progress.spots),
+            state.progress.taken,
+        )
+        if compared != self._compared:
+            self._compared = compared
+            comparison = _comparison(state)
+            for panel in self._panels:
+                panel.show(comparison)
+            if state.result:
+                self.call_after_refresh(self.station.session.submit, Session.check_drift)
+        keys = self._keys_that_work(state)
+        if keys != self._keys_for:
+            self._keys_for = keys
+            self.refresh_bindings()
+
+    @staticmethod
+    def _keys_that_work(state: State) -> dict[str, bool]:
+        progress, free = state.progress, state.phase is not Phase.NOT_SAVED
+        return {
+            "keep_strays": free and bool(progress.strays),
+            "finish": free and progress.too_close,
+            "drop_last_spot": free and bool(progress.taken) and not progress.strays,
+            "start_again": free and bool(progress.spots or state.job_position),
+        }
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "open":
+            return not tool_on(str(parameters[0])).only_in_demo or self.station.demo is not None
+        return self._keys_that_work(self.station.state).get(action, True)
+
+    @flow
+    async def action_measure(self) -> None:
+        state = self.station.state
+        instrument = state.instrument
+        if self._measuring:
+            return
+        if state.phase is Phase.NOT_SAVED:
+            await self._trigger()
+        elif instrument is None:
+            self.action_open("u")
+        elif instrument.trouble:
+            self.app.bell()
+        elif state.revision is None:
+            self.action_open("s" if state.latest else "n")
+        elif instrument.needs_calibration:
+            await self.station.calibrate(only_if_due=True)
+        elif not instrument.abilities.trigger:
+            self.app.notify("This instrument measures only when its own button is pressed.")
+        elif await self._trigger():
+            await self.station.calibrate(only_if_due=True)
+
+    async def _trigger(self) -> bool:
+        """Whether it turned out that the instrument needs calibrating."""
+
+        def measure(session: Session) -> bool:
+            session.measure()
+            instrument = session.instrument_state
+            return session.has_failed and instrument is not None and instrument.needs_calibration
+
+        self._measuring = True
+        try:
+            return await self.station.at_bench(measure)
+        finally:
+            self._measuring = False
+
+    @flow
+    async def take_button(self, capture: Capture) -> None:
+        await self.station.at_bench(lambda session: session.add(capture))
+
+    @flow
+    async def take_code(self, code: str) -> None:
+        self.app.notify(await self.station.at_bench(lambda session: session.take_code(code)), timeout=3)
+
+    @flow
+    async def action_keep_strays(self) -> None:
+        await self.station.at_bench(Session.keep_strays)
+
+    @flow
+    async def action_finish(self) -> None:
+        await self.station.at_bench(Session.finish)
+
+    @flow
+    async def action_drop_last_spot(self) -> None:
+        await self.station.at_bench(Session.drop_last_spot)
+
+    @flow
+    async def action_start_again(self) -> None:
+        await self.station.at_bench(Session.start_again)
+
+    def action_open(self, key: str) -> None:
+        self.station.open_tool(tool_on(key))
+
+    @flow
+    async def action_details(self) -> None:
+        from station.tui.log.entry import EntryScreen
+
+        state = self.station.state
+        alerts = alerts_for(state)
+        if state.result:
+            sheet = state.result.sheet
+            await self.app.push_screen(
+                EntryScreen(state.result.entry, [*(sheet.result.reasons if sheet else ()), *alerts])
+            )
+        else:
+            headline = headline_for(state)
+            await self.station.ask(Confirm(headline.caption, "\n\n".join([headline.text, *alerts])))
+
+
+def _comparison(state: State) -> Comparison | None:
+    if state.result:
+        return Comparison.of(state.result.entry, state.latest)
+    if state.revision is None:
+        return None
+    standard = state.revision.standard
+    return Comparison(standard, None, tuple(spot_differences(standard, state.progress.spots)), "spots")

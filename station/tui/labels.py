@@ -1,0 +1,27 @@
+"""What the operator says of the next sample."""
+
+from typing import TYPE_CHECKING
+
+from station.tui.form import Field, Form, Values
+
+if TYPE_CHECKING:
+    from station.tui.app import StationApp
+
+
+async def edit_labels(station: "StationApp") -> None:
+    state = station.state
+    lots = list(dict.fromkeys(entry.lot for entry in state.latest if entry.lot))
+    fields = [
+        Field("sample", "Sample", state.sample, "The roll, board or sheet. Its number counts up by itself."),
+        Field(
+            "lot", "Lot", state.lot, "Stays until you change it. A lot can be released as a whole.", (), lots
+        ),
+        Field("note", "Note", state.note, "Kept with the next measurement only."),
+    ]
+
+    async def apply(values: Values) -> bool:
+        sample = values["sample"] if values["sample"] != state.sample else None
+        await station.at_bench(lambda session: session.label(values["lot"], sample, values["note"]))
+        return True
+
+    await station.ask(Form("The next sample", fields, apply))

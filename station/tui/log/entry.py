@@ -1,0 +1,90 @@
+"""One logged measurement in full, and what can be done with one."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, VerticalScroll
+
+from station.tui.base import Facts, Page, Words
+from station.tui.flows import flow
+from station.tui.form import Field, Form, Values
+from station.tui.measure.banner import Banner
+from station.tui.measure.comparison import Comparison, ComparisonPanel, LabTable, Swatches
+from station.tui.measure.headline import verdict_headline
+from station.tui.measure.plots import Curves, DifferencePlot
+from station.workflow import history
+from station.workflow.entry_details import entry_fields
+from station.workflow.entry_views import cautions, verdict_line
+from station.workflow.errors import UsageError
+from station.workflow.history import Entry
+from station.workflow.names import required
+from station.workflow.session_state import Result
+
+if TYPE_CHECKING:
+    from station.tui.app import StationApp
+
+
+class EntryScreen(Page):
+    TITLE = "From the log"
+    CSS_PATH = "entry.tcss"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("v", "void", "Void"),
+        Binding("b", "lab", "Colour lab"),
+        Binding("down", "scroll(1)", "More", key_display="↑↓", priority=True),
+        Binding("up", "scroll(-1)", show=False, priority=True),
+    ]
+
+    def __init__(self, entry: Entry, notices: Sequence[str] = ()) -> None:
+        super().__init__()
+        self._entry = entry
+        self._notices = dict.fromkeys([*cautions(entry), *notices])
+
+    def body(self) -> ComposeResult:
+        with VerticalScroll():
+            yield Horizontal(Banner(), Swatches(), id="verdict")
+            yield Words("\n".join(f"! {notice}" for notice in self._notices), id="notices")
+            yield Horizontal(LabTable(), DifferencePlot(), Curves(), id="comparison")
+            yield Facts(entry_fields(self._entry))
+
+    def on_mount(self) -> None:
+        self.query_one(Banner).show(verdict_headline(Result((self._entry,))))
+        for panel in self.query(ComparisonPanel):
+            panel.show(Comparison.of(self._entry))
+
+    def action_scroll(self, direction: int) -> None:
+        self.query_one(VerticalScroll).scroll_relative(y=4 * direction, animate=False)
+
+    @flow
+    async def action_void(self) -> None:
+        self._entry = await void(self.station, self._entry)
+        self.on_mount()
+
+    @flow
+    async def action_lab(self) -> None:
+        await open_in_lab(self.station, self._entry)
+
+
+async def void(station: "StationApp", entry: Entry) -> Entry:
+    if entry.voided:
+        raise UsageError(f"That measurement is already void: {entry.void_reason}")
+
+    async def apply(values: Values) -> Entry:
+        reason = required(values["reason"], "a reason for voiding the measurement")
+        return await station.supervised(
+            lambda passphrase: history.void(station.logbook, entry.id, reason, passphrase)
+        )
+
+    field = Field(
+        "reason", "Reason", help="It stays in the log and in reports, marked, and no longer counts."
+    )
+    return await station.ask(Form("Void this measurement", [field], apply, verdict_line(entry)))
+
+
+async def open_in_lab(station: "StationApp", entry: Entry) -> None:
+    from station.tui.lab.screen import LabScreen
+
+    standard = entry.standard
+    title = f"{standard.name}, sample {entry.sample}"
+    await station.push_screen(LabScreen(entry.colour, standard.viewing, title, standard.colour))

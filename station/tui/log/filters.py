@@ -1,0 +1,56 @@
+"""Which measurements the log screen shows, as the user typed it."""
+
+from collections.abc import Sequence
+
+from station.qc.rules import OUTCOMES
+from station.tui.form import Field, Values
+from station.workflow.history import Selection
+from station.workflow.periods import end_of, start_of
+
+_ANY = "any"
+_DATE = "2026-03-02, 2026-03-02T14:00, today or yesterday."
+_NAMES = ("standard", "lot", "sample", "job", "operator")
+
+
+def filter_fields(typed: Values, standard_names: Sequence[str]) -> list[Field]:
+    return [
+        *(
+            Field(
+                name,
+                name.capitalize(),
+                typed.get(name, ""),
+                "The whole name. → completes a standard's.",
+                (),
+                standard_names if name == "standard" else (),
+                _ANY,
+            )
+            for name in _NAMES
+        ),
+        Field("verdict", "Verdict", typed.get("verdict", ""), "← and → choose.", (_ANY, *OUTCOMES)),
+        Field("since", "Since", typed.get("since", ""), _DATE, placeholder=_ANY),
+        Field("until", "Until", typed.get("until", ""), _DATE, placeholder=_ANY),
+    ]
+
+
+def stated(typed: Values) -> dict[str, str]:
+    return {
+        key: text.strip() for key, text in typed.items() if text.strip() and (key, text) != ("verdict", _ANY)
+    }
+
+
+def selection_of(typed: Values) -> Selection:
+    given = stated(typed)
+    return Selection(
+        standard=given.get("standard"),
+        lot=given.get("lot"),
+        sample=given.get("sample"),
+        job=given.get("job"),
+        operator=given.get("operator"),
+        outcome=given.get("verdict"),
+        since=start_of(given["since"]) if "since" in given else None,
+        before=end_of(given["until"]) if "until" in given else None,
+    )
+
+
+def describe(typed: Values) -> str:
+    return ", ".join(f"{key} {text}" for key, text in stated(typed).items()) or "All measurements"

@@ -1,0 +1,122 @@
+"""The lines around the big panel: what comes next, what to take note of, and what came before."""
+
+from collections.abc import Sequence
+
+from rich.cells import cell_len
+
+from station.tui.canvas import Canvas, Panel, clipped
+from station.tui.entry_columns import ENTRY_COLUMNS
+from station.tui.table import fitted
+from station.tui.theme import ALERT, OUTCOME_LABELS
+from station.workflow.entry_details import entry_figures, figure_text
+from station.workflow.entry_views import cautions, difference_text
+from station.workflow.history import Entry
+from station.workflow.session_state import Result, State
+
+
+class NextUp(Panel):
+    """What the next measurement will be logged as."""
+
+    _parts: Sequence[tuple[str, str]] = ()
+
+    def show(self, state: State) -> None:
+        name = state.revision.name if state.revision else "none"
+        if state.job:
+            step = f"{state.job_position + 1}/{len(state.job.revisions)} {name}"
+            first = [("Job", state.job.name), *([] if state.reads_strip else [("Next", step)])]
+        else:
+            first = [("Standard", name)]
+        parts = [
+            *first,
+            ("Lot", state.lot or "none"),
+            ("Sample" if state.job else "Next sample", state.sample),
+        ]
+        if state.note:
+            parts.append(("Note", state.note))
+        if parts != self._parts:
+            self._parts = parts
+            self.redraw()
+
+    def draw(self, canvas: Canvas) -> None:
+        room = canvas.width - 2 - sum(len(label) + 4 for label, _ in self._parts) + 3
+        longest = max(room, 0)
+        while longest > 4 and sum(min(len(text), longest) for _, text in self._parts) > room:
+            longest -= 1
+        x, y = 1, canvas.height // 2
+        for label, text in self._parts:
+            x = canvas.text(x, y, label, "muted") + 1
+            x = canvas.text(x, y, clipped(text, longest), "bold") + 3
+
+
+def alerts_for(state: State) -> list[str]:
+    """Most pressing first."""
+    result, alerts = state.result, []
+    if result:
+        alerts += dict.fromkeys(caution for entry in result.entries for caution in cautions(entry))
+    alerts += state.drift
+    if state.instrument and state.instrument.warning:
+        alerts.append(state.instrument.warning)
+    if state.revision and state.revision.rivals:
+        alerts.append("Another station revised this standard too. Press y to settle which is right.")
+    return alerts
+
+
+def _figures_for(result: Result | None) -> list[str]:
+    if result is None:
+        return []
+    entry = result.entry
+    if result.sheet:
+        verdict = f"{OUTCOME_LABELS[entry.verdict.outcome]}, {difference_text(entry.verdict)}"
+        return [f"Shown below: {entry.standard.name}, {verdict}"]
+    advice_first = sorted(entry_figures(entry), key=lambda figure: not figure.note)
+    return [figure_text(figure) for figure in advice_first]
+
+
+class Notices(Panel):
+    """Warnings, and in the room that they leave, the trade's leading figures."""
+
+    _alerts: Sequence[str] = ()
+    _result: Result | None = None
+
+    def show(self, state: State) -> None:
+        alerts = alerts_for(state)
+        if (alerts, state.result) != (self._alerts, self._result):
+            self._alerts, self._result = alerts, state.result
+            self.redraw()
+
+    def draw(self, canvas: Canvas) -> None:
+        hidden = len(self._alerts) - canvas.height
+        for y, alert in enumerate(self._alerts[: canvas.height]):
+            canvas.fill(0, y, canvas.width, 1, ALERT)
+            more = f" +{hidden} more: Enter " if hidden > 0 and y == canvas.height - 1 else ""
+            end = canvas.right(canvas.width, y, more, ALERT)
+            canvas.text(1, y, f"! {alert}", ALERT, end - 1)
+        x = 1
+        for figure in _figures_for(self._result):
+            if x > 1 and x + cell_len(figure) >= canvas.width:
+                break
+            x = canvas.text(x, len(self._alerts), figure) + 4
+
+
+class Latest(Panel):
+    _entries: Sequence[Entry] = ()
+
+    def show(self, entries: Sequence[Entry]) -> None:
+        if entries is not self._entries:
+            self._entries = entries
+            self.redraw()
+
+    def draw(self, canvas: Canvas) -> None:
+        canvas.heading("Latest")
+        if not self._entries:
+            canvas.text(0, 1, "Nothing is logged yet.", "muted")
+        x = 0
+        for column, width in fitted(ENTRY_COLUMNS, canvas.width + 2):
+            if x and column.title:
+                canvas.text(
+                    x - 1 + (width - len(column.title)) * column.right, 0, f" {column.title} ", "muted"
+                )
+            for y, entry in enumerate(self._entries[: canvas.height - 1], 1):
+                text = column.text(entry).rjust(width * column.right)
+                canvas.text(x, y, text, column.style(entry) if column.style else "", width)
+            x += width + 2

@@ -1,0 +1,142 @@
+"""Setting the instrument up: its port, its model, and that model's options."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from station.tui.app import Ending
+from station.tui.dialogs import Picker
+from station.tui.flows import Cancelled, blocking
+from station.tui.form import Field, Form, Values
+from station.tui.setup.raw_line import showing_raw_lines
+from station.tui.table import Column
+from station.tui.waiting import Tell, wait_for
+from station.workflow import discovery
+from station.workflow.discovery import Model, Probed
+from station.workflow.errors import InstrumentError
+from station.workflow.instrument import InstrumentChoice, remembered_choice
+from station.workflow.names import required
+
+if TYPE_CHECKING:
+    from station.tui.app import StationApp
+
+
+@dataclass(frozen=True)
+class _Row:
+    name: str
+    remark: str
+    model: Model | None = None
+
+
+_TYPE_ADDRESS = _Row("Another port…", "Type its name, or a socket:// address on the network")
+_DEMO = _Row("Try the demo", "A simulated instrument and a scratch log; no hardware needed")
+_PROBE = _Row("Find out for me", "Asks this one port who is there")
+_UNSTATED = "not stated"
+
+
+def _columns(width: int) -> tuple[Column[_Row], ...]:
+    return (
+        Column("", width, lambda row: row.name, style=lambda _: "bold"),
+        Column("", 20, lambda row: row.remark, grows=True),
+    )
+
+
+async def set_up_instrument(station: "StationApp") -> None:
+    before = station.state.instrument.choice if station.state.instrument else None
+    port = await _choose_port(station, before)
+    choice = before
+    await station.at_bench(lambda session: session.use(None))  # two programs never share a port
+    try:
+        choice = await _choose_model(station, port)
+    finally:
+        station.session.submit(lambda session: session.use(choice))
+
+
+async def _choose_port(station: "StationApp", before: InstrumentChoice | None) -> str:
+    ports = await blocking(discovery.list_ports)
+    rows = [_Row(port.device, f"{port.description} {port.usb_id}".strip() or "Serial port") for port in ports]
+    if before:
+        rows = [_Row(before.port, "In use now"), *(row for row in rows if row.name != before.port)]
+    intro = "Which port is the instrument on? Only the one you choose is spoken to."
+    if not rows:
+        intro = "No serial port was found. Plug the instrument in and press u, or:"
+    others = [_TYPE_ADDRESS] if station.demo else [_TYPE_ADDRESS, _DEMO]
+    width = min(max(len(row.name) for row in (*rows, *others)), 36)
+    picked = await station.ask(
+        Picker("The instrument's port", [*rows, *others], _columns(width), intro=intro)
+    )
+    if picked is _DEMO:
+        station.exit(Ending(wants_demo=True))
+        raise Cancelled
+    if picked is not _TYPE_ADDRESS:
+        return picked.name
+
+    async def address(values: Values) -> str:
+        return required(values["port"], "the port's name or address")
+
+    field = Field(
+        "port", "Port", help="Such as COM3, /dev/ttyUSB0, socket://HOST:PORT or rfc2217://HOST:PORT."
+    )
+    return await station.ask(Form("The instrument's port", [field], address))
+
+
+async def _choose_model(station: "StationApp", port: str) -> InstrumentChoice:
+    catalogue = await blocking(discovery.catalogue)
+    rows = [
+        _Row(model.title, model.measures, model) for model in catalogue.models if model.measures != "light"
+    ]
+    intro = "\n".join((f"Which instrument is on {port}?", *catalogue.problems))
+    while True:
+        picked = await station.ask(
+            Picker("The instrument's model", [_PROBE, *rows], _columns(43), intro=intro)
+        )
+        if picked.model:
+            return await _choose_options(station, picked.model, InstrumentChoice(picked.model.name, port))
+        try:
+            found = await _probe(station, port)
+        except InstrumentError as error:
+            intro = f"! {error}"
+            continue
+        station.notify(f"Found {found.title} {found.serial}".strip())
+        model = discovery.model_named(found.choice.model)
+        if all(option.name == "baud" for option in model.options):
+            return found.choice
+        return await _choose_options(station, model, found.choice)
+
+
+async def _probe(station: "StationApp", port: str) -> Probed:
+    def ask(tell: Tell) -> Probed:
+        return discovery.probe(port, lambda model, baud: tell(f"Asking {port} for a {model} at {baud} baud…"))
+
+    return await wait_for(station, "Looking for the instrument", ask)
+
+
+async def _choose_options(station: "StationApp", model: Model, choice: InstrumentChoice) -> InstrumentChoice:
+    last = remembered_choice(station.logbook)
+    given = {**(last.options if last and last.model == model.name else {}), **choice.options}
+    fields = []
+    for option in model.options:
+        # An option without a default, or with an empty one, must not start on a choice that nobody made.
+        choices = option.choices if option.default or not option.choices else (_UNSTATED, *option.choices)
+        value = given.get(option.name, option.default or "")
+        hint = "required" if option.default is None else ""
+        fields.append(
+            Field(option.name, option.name.capitalize(), value, f"{option.help}.", choices, (), hint)
+        )
+
+    def stated(values: Values) -> dict[str, str]:
+        texts = {option: values[option.name].strip() for option in model.options}
+        return {
+            option.name: text for option, text in texts.items() if text not in ("", _UNSTATED, option.default)
+        }
+
+    async def check(values: Values) -> InstrumentChoice:
+        model.check(stated(values))
+        return InstrumentChoice(model.name, choice.port, stated(values))
+
+    form = Form(
+        model.title, fields, check, f"On {choice.port}. The cable's usual settings are {model.cable}."
+    )
+    if model.name != "line":
+        return await station.ask(form)
+    async with showing_raw_lines(form, choice.port, lambda: stated(form.values)):
+        return await station.ask(form)

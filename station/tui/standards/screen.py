@@ -1,0 +1,88 @@
+"""The standards: find one and measure against it, revise it or retire it."""
+
+from collections.abc import Mapping, Sequence
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
+
+from station.tui.finder import Finder
+from station.tui.flows import Cancelled, blocking, flow
+from station.tui.form import Field, Form, Values
+from station.tui.standard_columns import STANDARD_COLUMNS
+from station.tui.standards.editing import add_standard, revise_standard
+from station.workflow import standards
+from station.workflow.standard_views import revision_line, standard_fields
+from station.workflow.standards import Revision
+
+
+class StandardsScreen(Finder[Revision]):
+    TITLE = "Standards"
+    WHEN_EMPTY = "There are no standards yet. Press Enter to make the first."
+    WHEN_NONE_MATCH = "None has that name. Press Enter to make a new standard of it."
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "choose", "Measure against it"),
+        Binding("f2", "add", "New"),
+        Binding("f3", "revise", "Revise"),
+        Binding("f4", "retire", "Retire"),
+        Binding("f5", "lab", "Colour lab"),
+    ]
+
+    def __init__(self) -> None:
+        super().__init__(STANDARD_COLUMNS)
+
+    def load(self) -> Sequence[Revision]:
+        return standards.listed(self.logbook)
+
+    def name_of(self, item: Revision) -> str:
+        return item.name
+
+    def first_choice(self) -> str | None:
+        revision = self.station.state.revision
+        return revision.name if revision else None
+
+    async def describe(self, item: Revision) -> Mapping[str, str | None]:
+        line = await blocking(standards.revisions, self.logbook, item.standard_id)
+        facts = standard_fields(item) | {"Revision": None, "Trade": None}
+        return facts | {"History" + " " * age: revision_line(old) for age, old in enumerate(reversed(line))}
+
+    @flow
+    async def action_choose(self) -> None:
+        try:
+            revision = await self.current()
+        except Cancelled:
+            self.action_add()
+            return
+        await self.station.at_bench(lambda session: session.choose_standard(revision))
+        self.action_back()
+
+    @flow
+    async def action_add(self) -> None:
+        await add_standard(self.station, "" if self.table.items else self.find.value)
+        self.action_back()
+
+    @flow
+    async def action_revise(self) -> None:
+        revised = await revise_standard(self.station, await self.current())
+        self.app.notify(f"{revised.name} is now at revision {revised.number}.")
+        self.reload(revised.name)
+
+    @flow
+    async def action_retire(self) -> None:
+        revision = await self.current()
+
+        async def retire(values: Values) -> bool:
+            await self.station.supervised(
+                lambda passphrase: standards.retire(self.logbook, revision, values["reason"], passphrase)
+            )
+            return True
+
+        intro = "Nothing more can be measured against it. Its measurements stay in the log."
+        await self.station.ask(Form(f"Retire {revision.name}", [Field("reason", "Reason")], retire, intro))
+        self.reload()
+
+    @flow
+    async def action_lab(self) -> None:
+        from station.tui.lab.screen import LabScreen
+
+        standard = (await self.current()).standard
+        await self.app.push_screen(LabScreen(standard.colour, standard.viewing, standard.name))

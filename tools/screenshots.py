@@ -1,0 +1,99 @@
+"""Regenerates the pictures in docs/images from the real screen, running the demo.
+
+    python -m tools.screenshots
+
+It needs the DejaVu Sans Mono font (Debian: fonts-dejavu-core). Blocks, rules and braille are drawn as
+a terminal draws them, cell by cell, since a font's own leave gaps.
+"""
+
+import asyncio
+from pathlib import Path
+
+from PIL import Image, ImageDraw, ImageFont
+from rich.cells import cell_len
+from rich.color import ColorSystem
+from rich.style import Style
+from textual.app import App
+
+from station.demo.plant import open_demo
+from station.tui.app import StationApp
+from tests.station.tui.harness import driving
+
+IMAGES = Path(__file__).parent.parent / "docs" / "images"
+CELL_WIDTH, CELL_HEIGHT, FONT_SIZE, MARGIN = 12, 24, 19.5, 12
+
+# Left, top, right and bottom of each filled part, in cells.
+_ACROSS, _DOWN = (0, 0.48, 1, 0.52), (0.46, 0, 0.54, 1)
+_SHAPES = {
+    "█": [(0, 0, 1, 1)],
+    "▀": [(0, 0, 1, 0.5)],
+    "▄": [(0, 0.5, 1, 1)],
+    "─": [_ACROSS],
+    "│": [_DOWN],
+    "┼": [_ACROSS, _DOWN],
+    "┃": [(0.35, 0, 0.65, 1)],
+}
+_BRAILLE_DOTS = ((0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3))
+
+
+def picture(app: App) -> Image.Image:
+    width, height = app.size
+    size = (width * CELL_WIDTH + 2 * MARGIN, height * CELL_HEIGHT + 2 * MARGIN)
+    image = Image.new("RGB", size, app.current_theme.background)
+    draw = ImageDraw.Draw(image)
+    fonts = [ImageFont.truetype(f"DejaVuSansMono{face}.ttf", FONT_SIZE) for face in ("", "-Bold")]
+    for row, strip in enumerate(app.screen._compositor.render_strips()):
+        x, y = MARGIN, MARGIN + row * CELL_HEIGHT
+        for text, style, _ in strip:
+            style = style or Style()  # noqa: PLW2901
+            ink = style.color.get_truecolor().hex if style.color else app.current_theme.foreground
+            paper = style.bgcolor.get_truecolor().hex if style.bgcolor else app.current_theme.background
+            if style.reverse:
+                ink, paper = paper, ink
+            if text:
+                draw.rectangle(
+                    (x, y, x + max(cell_len(text), 1) * CELL_WIDTH - 1, y + CELL_HEIGHT - 1), paper
+                )
+            for character in text:
+                _draw_character(draw, character, x, y, ink, fonts[bool(style.bold)])
+                x += cell_len(character) * CELL_WIDTH
+    return image
+
+
+def _draw_character(
+    draw: ImageDraw.ImageDraw, character: str, x: int, y: int, ink: str, font: ImageFont.FreeTypeFont
+) -> None:
+    if character in _SHAPES:
+        for left, top, right, bottom in _SHAPES[character]:
+            start = (x + round(left * CELL_WIDTH - 0.1), y + round(top * CELL_HEIGHT - 0.1))
+            end = (x + round(right * CELL_WIDTH) - 1, y + round(bottom * CELL_HEIGHT) - 1)
+            draw.rectangle((start, (max(start[0], end[0]), max(start[1], end[1]))), ink)
+    elif "\u2800" <= character <= "\u28ff":
+        for bit, (column, row) in enumerate(_BRAILLE_DOTS):
+            if ord(character) >> bit & 1:
+                draw.circle(
+                    (x + (column + 0.5) * CELL_WIDTH / 2, y + (row + 0.5) * CELL_HEIGHT / 4), 1.8, ink
+                )
+    elif character != " ":
+        draw.text((x, y + 19), character, ink, font, anchor="ls")
+
+
+async def shoot(name: str, size: tuple[int, int], standard: str, lot: str, samples: int) -> None:
+    with open_demo() as demo:
+        app = StationApp(demo.logbook, demo.choice, demo=demo)
+        app.console._color_system = ColorSystem.TRUECOLOR  # whatever terminal this is run from
+        async with driving(app, size) as operator:
+            await operator.sees("Place the sample")
+            await app.at_bench(lambda session: (session.take_code(standard), session.take_code(lot)))
+            while app.state.sample != str(samples + 1):
+                await app.at_bench(lambda session: session.measure())
+                await operator.pilot.pause()
+            await operator.pilot.pause(0.5)
+            picture(app).quantize(256, dither=Image.Dither.NONE).save(IMAGES / name, optimize=True)
+    print(IMAGES / name)
+
+
+if __name__ == "__main__":
+    IMAGES.mkdir(parents=True, exist_ok=True)
+    asyncio.run(shoot("station.png", (160, 50), "Scarlet 40", "Dye lot 773", 2))
+    asyncio.run(shoot("station-80x24.png", (80, 24), "Brand red", "Run 2043", 4))
