@@ -83,6 +83,6 @@ revision = _record_table(
 event = _record_table(
     "event",
     *_required(sa.Text, "kind", "subject", "reason", "detail"),
-    sa.Index("event_by_subject", "subject", "kind"),
+    sa.Index("event_by_subject", "subject", "kind", "station", "seq"),
     sa.Index("event_by_kind", "kind", "logged_at"),
 )

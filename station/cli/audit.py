@@ -3,7 +3,7 @@ from dataclasses import asdict
 import click
 
 from station.cli.options import db_option, json_option, open_logbook
-from station.cli.output import say, show_json, show_table
+from station.cli.output import say, show, show_json
 
 
 @click.command("audit")
@@ -46,11 +46,9 @@ def command(
     )[-(limit or 0) :]
     if not actions:
         say("Nothing found.")
-    elif as_json:
-        for action in actions:
+    for action in actions:
+        if as_json:
             show_json(asdict(action) | {"time": utc_text(action.time)})
-    else:
-        rows = [
-            (local_text(each.time), each.operator, each.station, each.what, each.reason) for each in actions
-        ]
-        show_table(("When", "Who", "Station", "What", "Why"), rows)
+        else:
+            why = f". Why: {action.reason}" if action.reason else ""
+            show(f"{local_text(action.time)}  {action.operator} on {action.station}  {action.what}{why}")

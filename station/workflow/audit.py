@@ -30,7 +30,6 @@ _WORDS = {
     REJECTION: 'Rejected lot "{subject}"',
     CONCESSION: 'Released lot "{subject}" by a concession of {granted_by}',
     ABANDON: 'Abandoned sample {sample} of "{name}"',
-    PASSPHRASE: "Changed the supervisor's passphrase",
     RECEIVED: "Brought records down from {subject}",
     MIGRATION: "Migrated the log to format {subject}, after a backup to {backup}",
     NEW_CHAIN: "Began a new chain after record {seq} of {subject}",
@@ -99,7 +98,7 @@ def entries(
 
 def _check_kinds(logbook: Logbook, kinds: Collection[str]) -> None:
     """A mistyped kind must not read as "nobody did that"."""
-    known = {REVISION, VOID, CALIBRATION, *_WORDS}
+    known = {REVISION, VOID, CALIBRATION, PASSPHRASE, *_WORDS}
     for kind in kinds:
         if kind not in known and not logbook.events([kind]):
             raise UsageError(
@@ -137,6 +136,8 @@ def _words(event: Event) -> str:
     if event.kind == CALIBRATION:
         step = event.detail["step"]
         return f"Calibrated {event.subject}: {step}" if step else f"{event.subject} lost its calibration"
+    if event.kind == PASSPHRASE:
+        return f"{'Set' if 'hash' in event.detail else 'Removed'} the supervisor's passphrase"
     if event.kind in _WORDS:
         return _WORDS[event.kind].format_map(event.detail | {"subject": event.subject})
     return f"{event.kind.capitalize()}: {event.detail.get('name', event.subject)}"

@@ -11,7 +11,7 @@ from station.qc import Standard, Verdict, judge, pick_variant
 from station.workflow import stored_colours
 from station.workflow.history import Spot
 from station.workflow.logbook import to_json
-from station.workflow.names import tidy
+from station.workflow.names import label, tidy
 from station.workflow.standards import Revision
 
 
@@ -59,9 +59,9 @@ def graded_records(
     measurement = MeasurementRecord(
         standard_id=revision.standard_id,
         measured_at=timestamp(provenance.time),
-        sample=tidy(labels.sample),
-        job=tidy(labels.job),
-        lot=tidy(labels.lot),
+        sample=label(labels.sample),
+        job=label(labels.job),
+        lot=label(labels.lot),
         note=tidy(labels.note),
         spots=to_json([(spot.reading_id, spot.patch, spot.excluded) for spot in spots]),
         basis=basis,

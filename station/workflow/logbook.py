@@ -14,13 +14,13 @@ import sqlalchemy as sa
 from db import links, queries, versions
 from db.chain import Head
 from db.engine import LOCK_WAIT_S, Database
-from db.errors import LogError
+from db.errors import LogError, damaged
 from db.location import Location
 from db.opening import make_current
 from db.records import EventRecord, Record, timestamp
 from db.writer import Writer
 from station.workflow.settings import Settings, home_folder
-from station.workflow.station_mark import StationMark, new_station_name
+from station.workflow.station_mark import StationMark
 
 MIGRATION, NEW_CHAIN = "migration", "new chain"
 
@@ -72,7 +72,8 @@ class Logbook:
         self.now = clock
         self.settings = Settings(self.location)
         self.operator: str = operator or self.settings.get("operator") or _login_name()
-        self.mark = StationMark(self.settings.path)
+        self.mark = StationMark(self.settings)
+        self._refuse_emptied_file()
         self.database = Database(self.location, lock_wait_s)
         try:
             if backup := make_current(self.database, home_folder(), must_exist=must_exist):
@@ -108,7 +109,7 @@ class Logbook:
             if links.link_at(connection, last.station, last.seq) == last.link:
                 writer = self._writer(connection, last)
             else:
-                writer = self._writer(connection, Head(new_station_name()))
+                writer = self._writer(connection, self.mark.new_chain())
                 writer.add([_new_chain(last, "the log no longer held this station's last record")])
             yield writer
         self.mark.write(writer.head)
@@ -121,7 +122,7 @@ class Logbook:
         """Go on under a new name, since this one's numbers may be in use elsewhere."""
         with self.database.writing() as connection:
             last = self.mark.read()
-            writer = self._writer(connection, Head(new_station_name()))
+            writer = self._writer(connection, self.mark.new_chain())
             if last:
                 writer.add([_new_chain(last, reason)])
         self.mark.write(writer.head)
@@ -154,6 +155,12 @@ class Logbook:
                 before=timestamp(before) if before else None,
             )
         return [Event.from_record(record) for record in records]
+
+    def _refuse_emptied_file(self) -> None:
+        """To SQLite, a file that a crash has cut to nothing is a new database."""
+        path, last = self.location.path, self.mark.read()
+        if path and last and last.seq and path.is_file() and not path.stat().st_size:
+            raise damaged(path, f"it is empty, though this station had logged {last.seq} records in it")
 
     def _writer(self, connection: sa.Connection, head: Head) -> Writer:
         return Writer(connection, head.station, self.operator, timestamp(self.now()))

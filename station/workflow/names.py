@@ -4,7 +4,7 @@ import difflib
 import unicodedata
 from collections.abc import Iterable
 
-from db.rows import storable_text
+from db.rows import LONGEST_NAME, storable_text
 from station.workflow.errors import UsageError
 
 
@@ -20,6 +20,13 @@ def name_key(name: str) -> str:
 def required(text: str, what: str) -> str:
     if not (tidied := tidy(text)):
         raise UsageError(f"Give {what}.")
+    return tidied
+
+
+def label(text: str) -> str:
+    """A sample's ID, a lot or a job: what the log can be searched by."""
+    if len(tidied := tidy(text)) > LONGEST_NAME:
+        raise UsageError(f'"{tidied[:30]}..." is too long a name. Use at most {LONGEST_NAME} characters.')
     return tidied
 
 

@@ -38,7 +38,7 @@ class Settings:
             if all(self._values.get(key) == value for key, value in values.items()):
                 return
             self._values.update(values)
-            write_json(self.path, read_json(self.path) | values)
+            write_json(self.path, read_json(self.path) | values, durable=True)
 
     def reread(self) -> None:
         """Take up what other processes remembered meanwhile."""
@@ -54,12 +54,16 @@ def read_json(path: Path) -> dict[str, Any]:
     return values if isinstance(values, dict) else {}
 
 
-def write_json(path: Path, values: dict[str, Any]) -> bool:
+def write_json(path: Path, values: dict[str, Any], *, durable: bool) -> bool:
     """Whole or not at all. Returns whether it could."""
     draft = path.with_name(f"{path.name}.{os.getpid()}-{threading.get_ident()}.tmp")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_text(json.dumps(values, indent=2), encoding="utf-8")
+        with draft.open("w", encoding="utf-8") as file:
+            json.dump(values, file, indent=2)
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
         draft.replace(path)
     except OSError:
         with suppress(OSError):

@@ -7,16 +7,16 @@ import hashlib
 import platform
 import re
 import secrets
-from pathlib import Path
 
 from db.chain import Head
-from station.workflow.settings import read_json, write_json
+from station.workflow.settings import Settings, read_json, write_json
 
 
 class StationMark:
-    def __init__(self, settings_path: Path) -> None:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
         # A file of its own: it is rewritten after every commit, and must not put the settings at risk.
-        self._path = settings_path.with_name(settings_path.name.replace(".settings.json", ".station.json"))
+        self._path = settings.path.with_name(settings.path.name.replace(".settings.json", ".station.json"))
         # A folder that is copied to another computer or place brings this file along.
         place = f"{platform.node()} {self._path.resolve()}"
         self._place = hashlib.sha256(place.encode("utf-8", "replace")).hexdigest()[:16]
@@ -33,15 +33,17 @@ class StationMark:
     def write(self, head: Head) -> None:
         self._head = head
         values = {"place": self._place, "station": head.station, "seq": head.seq, "link": head.link}
-        self._is_saved = write_json(self._path, values)
+        # Losing it to a power cut only starts a new chain, which is not worth a wait before each verdict.
+        self._is_saved = write_json(self._path, values, durable=False)
 
     def begin(self) -> Head:
         """Call it under the log's lock, so that processes that start together share one chain."""
-        head = Head(new_station_name())
+        head = self.new_chain()
         self.write(head)
         return head
 
-
-def new_station_name() -> str:
-    computer = re.sub(r"[^A-Za-z0-9-]", "", platform.node().partition(".")[0])[:24] or "station"
-    return f"{computer}-{secrets.token_hex(4)}"
+    def new_chain(self) -> Head:
+        """Named after the `station` setting, or else the computer."""
+        label = str(self._settings.get("station") or platform.node().partition(".")[0])
+        plain = re.sub(r"[^A-Za-z0-9-]", "", label)[:24] or "station"
+        return Head(f"{plain}-{secrets.token_hex(4)}")

@@ -34,15 +34,13 @@ def set_passphrase(logbook: Logbook, new: str | None, passphrase: str | None = N
     authorise(logbook, passphrase, "Changing the passphrase")
     replaced = [change.id for change in _unreplaced(logbook)]
     if new is None:
-        logbook.add_event(PASSPHRASE, "supervisor", "removed", replaces=replaced)
+        logbook.add_event(PASSPHRASE, "supervisor", replaces=replaced)
         return
     if len(new) < _SHORTEST:
         raise UsageError(f"The passphrase is too short. Use at least {_SHORTEST} characters.")
     salt = secrets.token_hex(16)
     hashed = _hash(new, salt, _SCRYPT_COST)
-    logbook.add_event(
-        PASSPHRASE, "supervisor", "set", salt=salt, cost=_SCRYPT_COST, hash=hashed, replaces=replaced
-    )
+    logbook.add_event(PASSPHRASE, "supervisor", salt=salt, cost=_SCRYPT_COST, hash=hashed, replaces=replaced)
 
 
 def in_force(logbook: Logbook) -> Event | None:

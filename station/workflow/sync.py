@@ -80,11 +80,16 @@ def status(logbook: Logbook) -> Status:
     )
 
 
-def attempt(logbook: Logbook) -> Outcome | None:
-    """For the background. None if no server is set, or if it failed: then `status` says why."""
+def attempt(logbook: Logbook, should_stop: Callable[[], bool] = lambda: False) -> Outcome | None:
+    """For the background. None if no server is set, if told to stop, or if it failed: see `status`."""
+
+    def stop_if_asked(_sent: int) -> None:
+        if should_stop():
+            raise InterruptedError
+
     try:
-        return run(logbook)
-    except (LogError, UsageError):
+        return run(logbook, on_progress=stop_if_asked)
+    except (LogError, UsageError, InterruptedError):
         return None
 
 

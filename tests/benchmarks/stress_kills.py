@@ -47,18 +47,20 @@ class Result:
         )
 
 
-def quick_processes(module):
-    """A context whose processes start with `module` loaded, where the system can fork."""
+def quick_processes():
+    """A context whose processes start with the slow imports done, where the system can fork."""
     if "forkserver" not in multiprocessing.get_all_start_methods():
         return multiprocessing.get_context("spawn")
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload([module])
+    context.set_forkserver_preload(
+        ["station.cli.measure", "tests.db.helpers", "simulators", "pytest", "psycopg"]
+    )
     return context
 
 
 def run(folder, kills, seed):
     chance, log = random.Random(seed), folder / "log.db"
-    processes = quick_processes("tests.benchmarks.stress_kills")
+    processes = quick_processes()
     with Logbook(log) as logbook:
         add_standard(logbook)
     shown = []

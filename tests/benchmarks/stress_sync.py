@@ -52,7 +52,7 @@ def run(server, folder, stations, outages, seed):
                 add_standard(logbook)
             sync.run(logbook, address)
 
-    processes = quick_processes("tests.benchmarks.stress_sync")
+    processes = quick_processes()
     stop, done, failed = processes.Event(), processes.Value("i"), processes.Value("i")
     workers = [
         processes.Process(target=_work, args=(log, address, chance.random(), stop, done, failed))

@@ -11,6 +11,11 @@ from tests.support import PROJECT
 __all__ = ["clock", "tristim"]
 
 
+@pytest.fixture(autouse=True)
+def _quick_passphrases(monkeypatch):
+    monkeypatch.setattr("station.workflow.supervisor._SCRYPT_COST", {"n": 2**8, "r": 8, "p": 1})
+
+
 @pytest.fixture(scope="session")
 def server():
     with postgres.Server() as running:

@@ -24,7 +24,7 @@ def test_who_did_what_when_and_why(logbook, address, clock, tristim):
         ("QC", "void", "measured the back"),
         ("QC", "concession", "hidden parts"),
         ("QC", "retire", "discontinued"),
-        ("QC", "passphrase", "set"),
+        ("QC", "passphrase", ""),
     ]
     (void,) = audit("--kind", "void")
     assert (void["time"], void["what"]) == (

@@ -8,6 +8,7 @@ import sys
 import tempfile
 from contextlib import closing, contextmanager
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
@@ -51,6 +52,7 @@ SPOILERS = {
     "table lost": (lambda path: run_sql(path, "DROP TABLE verdict"), "damaged.*tristim restore"),
     "header": (lambda path: overwrite(path, 0, 100), "damaged.*tristim restore"),
     "cut short": (lambda path: os.truncate(path, path.stat().st_size // 2), "damaged.*tristim restore"),
+    "emptied": (lambda path: os.truncate(path, 0), "damaged.*tristim restore"),
     "page": (spoil_newest_measurements, "damaged.*tristim restore"),
 }
 
@@ -189,6 +191,18 @@ def test_a_reading_is_held_while_the_server_is_down(server, open_log):
         server.start()
 
     assert [entry.id for entry in bench.retry().entries] == measured_ids(logbook)
+
+
+def test_a_commit_whose_answer_was_lost_is_not_logged_twice(logbook, monkeypatch):
+    bench = Bench(logbook)
+    bench.choose_standard(add_standard(logbook))
+    with monkeypatch.context() as patch:
+        patch.setattr(logbook.mark, "write", Mock(side_effect=LogError("the connection broke")))
+        with pytest.raises(NotSaved):
+            bench.add(capture(logbook, grey(50)))
+
+    assert [entry.id for entry in bench.retry().entries] == measured_ids(logbook)
+    assert assert_sound(logbook).records == 4
 
 
 @pytest.fixture

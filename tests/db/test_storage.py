@@ -13,6 +13,7 @@ from db import chain, links, queries, schema, versions
 from db.errors import LogError
 from db.records import EventRecord, ReadingRecord, VerdictRecord
 from station.workflow import history, lots
+from station.workflow.errors import UsageError
 from station.workflow.grading import Labels, Provenance, graded_records, judge_spots
 from station.workflow.history import Selection
 from tests.db.helpers import assert_sound, fill, measure_more, measured_ids
@@ -69,6 +70,17 @@ def test_a_name_that_a_server_could_not_index_is_refused_on_both_engines(logbook
     assert measure_more(logbook, revision.name, lot=letters[:600]).lot == letters[:600]
     with pytest.raises(LogError, match="at most 600"):
         logbook.add_event("note", letters)
+    with pytest.raises(UsageError, match="at most 600"):
+        measure_more(logbook, revision.name, sample=letters)
+
+
+def test_a_commit_waits_for_the_disk(logbook):
+    with logbook.database.writing() as connection:
+        if logbook.location.path:
+            assert connection.exec_driver_sql("PRAGMA synchronous").scalar() == 2  # FULL
+            assert connection.exec_driver_sql("PRAGMA journal_mode").scalar() == "wal"
+        else:
+            assert connection.exec_driver_sql("SHOW synchronous_commit").scalar() == "on"
 
 
 def test_a_failed_transaction_leaves_nothing(logbook):

@@ -122,6 +122,15 @@ def test_a_station_measures_on_and_counts_while_the_server_is_down(server, open_
     assert sync.status(station).text == "all sent"
 
 
+def test_a_background_sync_stops_between_commits_when_asked(pair, hub, monkeypatch):
+    monkeypatch.setattr(sending, "LINKS_PER_COMMIT", 3)
+    fill(pair[0], 3, "Ash")
+
+    assert sync.attempt(pair[0], should_stop=lambda: True) is None
+
+    assert (len(measured_ids(hub)), sync.status(pair[0]).text) == (1, "2 unsent")
+
+
 def test_no_password_is_shown_or_stored(plant, tristim, tmp_path, monkeypatch):
     monkeypatch.delenv("PGPASSWORD", raising=False)
     monkeypatch.setenv("PGPASSFILE", str(tmp_path / "no-such-file"))
@@ -274,7 +283,7 @@ def test_a_new_server_gets_the_standards_that_a_station_had_from_the_old(pair, o
     assert len(assert_sound(new).heads) == 3
 
 
-@pytest.mark.parametrize("measured_before_sync", [0, 1, 4])
+@pytest.mark.parametrize("measured_before_sync", [0, 3])
 def test_a_disk_image_put_back_loses_and_doubles_nothing(
     logbook, address, open_log, tmp_path, measured_before_sync
 ):

@@ -80,5 +80,5 @@ def upgrade() -> None:
     op.create_index("revision_by_name", "revision", ["name_key"])
 
     _create_record_table("event", text="kind subject reason detail")
-    op.create_index("event_by_subject", "event", ["subject", "kind"])
+    op.create_index("event_by_subject", "event", ["subject", "kind", "station", "seq"])
     op.create_index("event_by_kind", "event", ["kind", "logged_at"])
