@@ -7,10 +7,9 @@ from dataclasses import dataclass
 from functools import partial
 
 from drivers.base import Abilities, CalibrationStep, Driver
-from drivers.errors import Busy, CalibrationNeeded, ReplyError, wrong_instrument
+from drivers.errors import RESTART, Busy, CalibrationNeeded, ReplyError, wrong_instrument
 from drivers.minolta import (
     LOW_BATTERY,
-    RESTART,
     SPHERE_ERRORS,
     SPHERE_WARNINGS,
     Dialect,

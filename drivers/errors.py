@@ -1,5 +1,7 @@
 """What can go wrong. Every message is a whole sentence for the operator."""
 
+RESTART = "Switch it off and on; if that does not help, have it serviced."
+
 
 class InstrumentError(Exception):
     """No valid reading. Raised as it is when the instrument itself reports a fault."""

@@ -4,11 +4,10 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from drivers.errors import Busy, CalibrationNeeded, InstrumentError, ReplyError
+from drivers.errors import RESTART, Busy, CalibrationNeeded, InstrumentError, ReplyError
 
 WEAK_LAMP = "The lamp is getting weak. Plan to have it serviced."
 LOW_BATTERY = "The battery is low. Change it or use the mains adapter."
-RESTART = "Switch it off and on; if that does not help, have it serviced."
 
 # The codes on which the two portable spheres agree.
 SPHERE_WARNINGS = {"OK02": (WEAK_LAMP,), "OK03": (LOW_BATTERY,), "OK04": (WEAK_LAMP, LOW_BATTERY)}

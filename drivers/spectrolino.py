@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import partial
 
 from drivers.base import Abilities, CalibrationStep, Driver
-from drivers.errors import Busy, CalibrationNeeded, InstrumentError, ReplyError, wrong_instrument
+from drivers.errors import RESTART, Busy, CalibrationNeeded, InstrumentError, ReplyError, wrong_instrument
 from drivers.reading import Identity, Reading, Variant
 from drivers.text import padded_text
 from drivers.transport import Cable
@@ -48,7 +48,6 @@ FILTER_CONDITIONS = {
 }
 
 SAME_AGAIN = "This reading is identical to the one before. If nobody pressed the button, void it."
-RESTART = "Switch it off and on; if that does not help, have it serviced."
 RESULTS = {
     0x01: f"has a memory fault. {RESTART}",
     0x02: "has a power fault. Check its power supply.",

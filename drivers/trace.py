@@ -44,9 +44,10 @@ class Recorder:
         self._transport = transport
         self._start = transport.now()
         self._path = path
-        # Held back until bytes move, so that hours of waiting for the button leave no lines.
+        self._operation: str | None = None
+        # A poll's lines are held back, and dropped if it went like the one before: there are hours of them.
         self._held: list[str] = []
-        self._eventful = self._in_operation = False
+        self._traffic = self._idle_traffic = b""
         try:
             if path.is_file() and path.stat().st_size:
                 with path.open("rb") as existing:
@@ -62,7 +63,7 @@ class Recorder:
         driver = self._record({"name": "connect", "model": model, "settings": dict(settings)}, start)
 
         def traced(name: str, operation: Callable[..., T], *arguments: object, **keywords: object) -> T:
-            if self._in_operation:  # the driver's own call, which a replay repeats by itself
+            if self._operation:  # the driver's own call, which a replay repeats by itself
                 return operation(*arguments, **keywords)
             call = {"name": name, "arguments": [*arguments, *keywords.values()], "memory": driver.memory}
             return self._record(call, partial(operation, *arguments, **keywords))
@@ -74,14 +75,14 @@ class Recorder:
     def read(self, timeout_s: float) -> bytes:
         data = self._noting_loss(lambda: self._transport.read(timeout_s))
         if data:
-            self._write_bytes(Mark.RECEIVED, data)
+            self._note_bytes(Mark.RECEIVED, data)
         elif timeout_s > 0:
-            self._hold(Mark.SILENCE, "")
+            self._note(Mark.SILENCE, "")
         return data
 
     def write(self, data: bytes) -> None:
         self._noting_loss(lambda: self._transport.write(data))
-        self._write_bytes(Mark.SENT, data)
+        self._note_bytes(Mark.SENT, data)
 
     def now(self) -> float:
         return self._transport.now()
@@ -94,38 +95,42 @@ class Recorder:
             raise PortError(self._cannot_write(error)) from error
 
     def _record(self, call: dict[str, Any], operation: Callable[[], T]) -> T:
-        self._eventful, self._in_operation = False, True
-        self._hold(Mark.CALL, json.dumps(call))
+        self._operation, self._traffic = call["name"], b""
+        self._note(Mark.CALL, json.dumps(call))
         try:
             value = operation()
         except (InstrumentError, OptionError) as error:
-            self._write(Mark.RESULT, json.dumps(outcome_of(error)))
+            self._note(Mark.RESULT, json.dumps(outcome_of(error)))
             raise
-        finally:
-            self._in_operation = False
-        if value is None and not self._eventful:
-            self._held.clear()
         else:
-            self._write(Mark.RESULT, json.dumps(outcome_of(value)))
-        return value
+            if value is None and self._traffic in (b"", self._idle_traffic):
+                self._held.clear()
+            else:
+                self._idle_traffic = self._traffic if value is None else b""
+                self._note(Mark.RESULT, json.dumps(outcome_of(value)))
+            return value
+        finally:
+            self._operation = None
+            self._flush()
 
     def _noting_loss(self, operation: Callable[[], T]) -> T:
         try:
             return operation()
         except PortError as error:
-            self._write(Mark.PORT_LOST, json.dumps(str(error)))
+            self._note(Mark.PORT_LOST, json.dumps(str(error)))
             raise
 
-    def _write_bytes(self, mark: Mark, data: bytes) -> None:
+    def _note_bytes(self, mark: Mark, data: bytes) -> None:
+        self._traffic += data
         readable = "".join(chr(byte) if 32 <= byte < 127 else "." for byte in data)
-        self._write(mark, f"{data.hex(' ')}  # {readable}")
+        self._note(mark, f"{data.hex(' ')}  # {readable}")
 
-    def _hold(self, mark: Mark, text: str) -> None:
+    def _note(self, mark: Mark, text: str) -> None:
         self._held.append(f"{self.now() - self._start:.3f} {mark} {text}".rstrip() + "\n")
+        if self._operation != "poll_button":
+            self._flush()
 
-    def _write(self, mark: Mark, text: str) -> None:
-        self._hold(mark, text)
-        self._eventful = True
+    def _flush(self) -> None:
         lines, self._held = self._held, []
         try:
             self._file.writelines(lines)

@@ -8,7 +8,7 @@ from functools import partial
 from typing import ClassVar, TypeVar
 
 from drivers.base import Driver
-from drivers.errors import Busy, CalibrationNeeded, InstrumentError, NoReply, ReplyError
+from drivers.errors import RESTART, Busy, CalibrationNeeded, InstrumentError, NoReply, ReplyError
 from drivers.text import XON_XOFF
 
 T = TypeVar("T")
@@ -17,7 +17,6 @@ QUERY_S, BUSY_S = 2.0, 5.0
 DONE, LAST_NOTICE, BUSY, NEEDS_CALIBRATION = (0x00, 0x01), 0x04, 0x14, 0x28
 
 UNKNOWN_COMMAND = "did not accept a command. Check the selected model, and connect again."
-RESTART = "Switch it off and on; if that does not help, have it serviced."
 COMMON_STATUS = {
     0x11: UNKNOWN_COMMAND,
     0x12: UNKNOWN_COMMAND,

@@ -59,7 +59,7 @@ def command(
     device = instrument.connect(logbook)
     limits = instrument_check.limits_for(device, tile, repeatability, drift)
     count = count or instrument_check.DEFAULT_COUNT
-    place = f"the {tile or instrument_check.DEFAULT_TILE}, to stay there for {count} readings,"
+    place = f"the {tile or instrument_check.DEFAULT_TILE} (it stays there for {count} readings)"
     captures = [take_reading(device, None if yes else Keyboard(), place)]
     while len(captures) < count:
         say(

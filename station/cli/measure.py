@@ -94,6 +94,8 @@ def take_reading(
     device: "Instrument", keyboard: Keyboard | None, what: str, strip_patches: int | None = None
 ) -> "Capture":
     ensure_calibrated(device, keyboard)
+    if keyboard is None and not device.abilities.trigger:
+        say(f"Waiting for the instrument's button, on {what}.")
     return keyboard.enter_or_button(device, what, strip_patches) if keyboard else device.read(strip_patches)
 
 

@@ -55,7 +55,8 @@ class BoothCheck:
 
     @classmethod
     def from_event(cls, event: Event) -> Self:
-        return cls(event.time, event.subject, **event.detail | {"aim": Aim(**event.detail["aim"])})
+        stored: dict[str, Any] = {**event.detail, "aim": Aim(**event.detail["aim"])}
+        return cls(event.time, event.subject, **stored)
 
     @property
     def distance(self) -> float:

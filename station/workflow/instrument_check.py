@@ -53,7 +53,8 @@ class Check:
     @classmethod
     def from_event(cls, event: Event) -> Self:
         stored = {key: value for key, value in event.detail.items() if key in cls.__dataclass_fields__}
-        return cls(event.time, event.subject, **stored | {"limits": Limits(**stored["limits"])})
+        stored["limits"] = Limits(**stored["limits"])
+        return cls(event.time, event.subject, **stored)
 
     @property
     def warnings(self) -> list[str]:

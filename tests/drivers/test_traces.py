@@ -54,6 +54,17 @@ def trace(tmp_path):
     return path
 
 
+def test_waiting_for_the_button_does_not_fill_the_trace(tmp_path):
+    rig = Rig("spectrolino")
+    with record(rig, tmp_path / "idle.trace") as driver:
+        for _ in range(100):
+            driver.poll_button(0)
+        rig.loop.press()
+        driver.poll_button(0)
+    steps = list(replay(tmp_path / "idle.trace"))
+    assert [(step.same, bool(step.replayed["value"])) for step in steps[1:]] == [(True, False), (True, True)]
+
+
 def edit(path, old, new):
     path.write_text(path.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
 
