@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import sqlalchemy as sa
 
 from db import rows, schema
-from db.records import EventRecord, Record, RevisionRecord
+from db.records import EventRecord, ReadingRecord, Record, RevisionRecord
 
 R = TypeVar("R", bound=Record)
 
@@ -23,6 +23,18 @@ def _records(connection: sa.Connection, kind: type[R], query: sa.Select[*tuple[A
 
 def by_id(connection: sa.Connection, kind: type[R], ids: Iterable[str]) -> dict[str, R]:
     return {row["id"]: kind(**row) for row in rows.with_ids(connection, kind.table, ids)}
+
+
+def last_reading(connection: sa.Connection, station: str) -> ReadingRecord | None:
+    links = schema.chain.c
+    last_id = (
+        sa.select(links.record_id)
+        .where(links.station == station, links.kind == ReadingRecord.table)
+        .order_by(links.seq.desc())
+        .limit(1)
+    )
+    query = schema.reading.select().where(schema.reading.c.id == last_id.scalar_subquery())
+    return next(iter(_records(connection, ReadingRecord, query)), None)
 
 
 def revisions(
@@ -51,7 +63,7 @@ def events(
 ) -> list[EventRecord]:
     """Oldest first."""
     table = schema.event
-    query = table.select().order_by(table.c.logged_at, table.c.seq)
+    query = table.select()
     if kinds is not None:
         query = query.where(table.c.kind.in_(kinds))
     if subject is not None:
@@ -60,14 +72,14 @@ def events(
         query = query.where(table.c.logged_at >= since)
     if before is not None:
         query = query.where(table.c.logged_at < before)
-    return _records(connection, EventRecord, query)
+    # Asked to sort, SQLite would walk every event of a kind rather than those of one subject.
+    return sorted(_records(connection, EventRecord, query), key=lambda event: (event.logged_at, event.seq))
 
 
 def latest_event(connection: sa.Connection, kind: str, subject: str, station: str) -> EventRecord | None:
     """The station's own last word, by its sequence and not by a clock; failing that, anyone's."""
     table = schema.event
-    about = table.select().where(table.c.kind == kind, table.c.subject == subject).limit(1)
-    own = about.where(table.c.station == station).order_by(table.c.seq.desc())
-    anyones = about.order_by(table.c.logged_at.desc(), table.c.seq.desc())
-    found = _records(connection, EventRecord, own) or _records(connection, EventRecord, anyones)
-    return found[0] if found else None
+    own = table.select().where(table.c.kind == kind, table.c.subject == subject, table.c.station == station)
+    last = own.order_by(table.c.seq.desc()).limit(1)
+    found = _records(connection, EventRecord, last) or events(connection, [kind], subject=subject)
+    return found[-1] if found else None
