@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Without cached bytecode every process compiles the project anew, which distorts the benchmarks.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint bench
 

@@ -22,6 +22,7 @@ class Abilities:
     strip: bool = False
     light: bool = False
     experimental: bool = False
+    repeats_are_stale: bool = False
     wavelengths: range | None = None
     geometry: str | None = None
 

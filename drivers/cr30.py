@@ -71,7 +71,7 @@ def parse_part(command: bytes, frame: bytes) -> tuple[float, ...] | None:
 class Cr30(Driver):
     model = "cr30"
     title = "CHNSpec CR30"
-    abilities = Abilities(button=True, wavelengths=WAVELENGTHS, geometry="45/0")
+    abilities = Abilities(button=True, repeats_are_stale=True, wavelengths=WAVELENGTHS, geometry="45/0")
     calibration = (
         CalibrationStep("white", "Put the cap on, with its white tile facing the aperture."),
         CalibrationStep(

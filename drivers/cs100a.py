@@ -17,7 +17,8 @@ from drivers.transport import Cable
 
 ABSOLUTE_VALUES, FACTORY_CALIBRATION, MEASURE = b"MDS,04\r\n", b"MDS,00\r\n", b"MES\r\n"
 QUERY_S, MEASURE_S = 2.5, 10.0
-DECLARED = ("white-lab", "illuminant", "observer")
+DECLARED = ("white-lab", "illuminant")
+OBSERVER = 2  # that of its filters
 
 TOO_BRIGHT = "has too much light. Reduce it, then read the white reference again."
 SETTINGS_FAULT = "has a setting or stored value that it cannot use. Read the white reference again."
@@ -80,7 +81,6 @@ class Cs100a(Driver):
     options = (
         Option("white-lab", "L*,a*,b* of the white reference, from its certificate", "100,0,0"),
         Option("illuminant", "The illuminant that the lamp over the samples stands for", "D65"),
-        Option("observer", "The observer that readings are filed under", "10", ("2", "10")),
     )
 
     @classmethod
@@ -106,12 +106,7 @@ class Cs100a(Driver):
             "reply_length": white.reply_length,
             **{name: self.settings[name] for name in DECLARED},
         }
-        if self.settings["observer"] == "2":
-            return ()
-        return (
-            "The CS-100A sees as the 2° observer, so its readings only approximate 10° values. "
-            "Use standards measured with it.",
-        )
+        return ()
 
     def measure(self) -> Reading:
         self._check_memory()
@@ -131,7 +126,7 @@ class Cs100a(Driver):
                 xyz=(light.xyz[0] * scale, light.xyz[1] * scale, light.xyz[2] * scale),
                 white=(perfect[0] * scale, 100.0, perfect[2] * scale),
                 illuminant=self.memory["illuminant"],
-                observer=int(self.memory["observer"]),
+                observer=OBSERVER,
             )
         )
 

@@ -81,7 +81,7 @@ class Cr30(Instrument):
                 layout = b"\x28\x00\x0a"
             else:
                 # Real repeats never agree to the last bit, and a driver relies on that.
-                dither = 2e-5 * (1 + self.samples_taken % 5)
-                self._stored = [100 * factor + dither for factor in self.optics.spectrum(specimen, BANDS)]
+                factors = self.optics.dithered(self.optics.spectrum(specimen, BANDS))
+                self._stored = [100 * factor for factor in factors]
                 self._stored_is_sample = True
         return _packet(b"\xbb\x01\x09", {4: layout, **fields}, marker)

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from simulators.instrument import Instrument, SampleData, Trouble
 from simulators.optics import Optics
 
-WHITE = (94.811, 100.0, 107.304)  # D65, 10°, as the specimens are
+WHITE = (95.047, 100.0, 108.883)  # D65, 2°
 CANDELAS_PER_UNIT = 2.5
 
 
@@ -38,7 +38,7 @@ class Cs100a(Instrument):
         if specimen is Trouble.UNCALIBRATED:  # restarting; it holds no calibration that it could lose
             self.calibrated = True
             return b""
-        return SampleData(self._values(specimen.xyz_d65_10))
+        return SampleData(self._values(specimen.xyz_d65_2))
 
     def _values(self, true_xyz: Sequence[float]) -> bytes:
         xyz = [max(0.0, value) for value in self.optics.tristimulus(true_xyz)]

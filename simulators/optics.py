@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 BAND_NOISE = 0.0001
+DITHER = 1e-6
 GAIN_NOISE = 0.0005
 DRIFT_PER_READING = -0.00001
 LARGEST_DRIFT = -0.002
@@ -20,6 +21,7 @@ class Specimen:
     wavelengths: Sequence[float]
     reflectance: Sequence[float]
     xyz_d50_2: Sequence[float]
+    xyz_d65_2: Sequence[float]
     xyz_d65_10: Sequence[float]
 
     def at(self, wavelength: float) -> float:
@@ -57,6 +59,10 @@ class Optics:
     def tristimulus(self, xyz: Sequence[float]) -> list[float]:
         gain = self._gain()
         return [value * (gain + self._jitter(BAND_NOISE)) for value in xyz]
+
+    def dithered(self, spectrum: Iterable[float]) -> list[float]:
+        """Changed in the last bits of a float32, even without noise."""
+        return [factor + self._random.uniform(0, DITHER) for factor in spectrum]
 
     def _gain(self) -> float:
         drift = max(DRIFT_PER_READING * self._readings_since_calibration, LARGEST_DRIFT)

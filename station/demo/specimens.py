@@ -12,5 +12,6 @@ def specimen(name: str, colour: Colour) -> Specimen:
         colour.wavelengths,
         colour.values.tolist(),
         xyz_d50_2=colour.xyz(Viewing("D50", 2)).tolist(),
+        xyz_d65_2=colour.xyz(Viewing("D65", 2)).tolist(),
         xyz_d65_10=colour.xyz(Viewing("D65", 10)).tolist(),
     )

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Self
 
 import drivers
+from db import queries
 from db.records import ReadingRecord
 from drivers import CalibrationNeeded, CalibrationStep, InstrumentError, NoReply, PortError, ReplyError
 from drivers.registry import driver_class
@@ -85,6 +86,7 @@ class Instrument:
         self.abilities = kind.abilities
         self.steps: tuple[CalibrationStep, ...] = tuple(kind.calibration)
         self.serial = ""
+        self._last_logged: bytes | None = None
         self.simulated = choice.simulated
         self.calibration = Calibration(self._step_keys, calibration.interval(logbook))
 
@@ -112,6 +114,8 @@ class Instrument:
                 self.serial = driver.identity.serial or ""
                 self.simulated = choice.simulated or driver.identity.simulated
                 self._load_calibration()
+                if self.abilities.repeats_are_stale:
+                    self._load_last_reading()
             except BaseException:
                 self.close()
                 raise
@@ -184,6 +188,12 @@ class Instrument:
         if self._driver:
             self._driver.memory = dict(self.calibration.memory)
 
+    def _load_last_reading(self) -> None:
+        """The driver knows only the readings since it was connected."""
+        with self.logbook.database.reading() as connection:
+            last = queries.last_reading(connection, self.logbook.station)
+        self._last_logged = last.data if last else None
+
     def _ask(self, request: Callable[[drivers.Driver], drivers.Reading | None]) -> Capture | None:
         try:
             reading = request(self.connect())
@@ -214,7 +224,12 @@ class Instrument:
             simulated=self.simulated,
             calibration_id=self.calibration.event_id,
         )
-        return Capture.of(patches, tuple(reading.warnings), provenance)
+        capture = Capture.of(patches, tuple(reading.warnings), provenance)
+        if capture.record.data == self._last_logged:
+            raise InstrumentError(
+                f"The {self.title} sent its last reading again, not a new one. Measure again."
+            )
+        return capture
 
 
 def _colour(variant: drivers.Variant) -> Colour:

@@ -29,7 +29,7 @@ def specimen(number):
     level = 0.08 + 0.03 * (number * 7 % 23)
     reflectance = [level + 0.0021 * band for band in range(len(WAVELENGTHS))]
     xyz = (90 * level + 3, 100 * level, 80 * level + 5)
-    return Specimen(f"S{number}", WAVELENGTHS, reflectance, xyz, xyz)
+    return Specimen(f"S{number}", WAVELENGTHS, reflectance, xyz, xyz, xyz)
 
 
 def specimens():

@@ -121,7 +121,7 @@ CALIBRATE = (("MDS,00", "OK00"), *cs100a_read(WHITE))
     ],
 )
 def test_cs100a_lab_is_relative_to_the_reference(white_lab, sample, lab):
-    with transcript("cs100a", *lines(*CALIBRATE), white_lab=white_lab, observer="2") as driver:
+    with transcript("cs100a", *lines(*CALIBRATE), white_lab=white_lab) as driver:
         assert driver.calibrate("white") == ()
     with transcript("cs100a", *lines(*cs100a_read(sample))) as later:
         later.memory = driver.memory
@@ -141,7 +141,7 @@ def test_cs100a_lab_is_relative_to_the_reference(white_lab, sample, lab):
 def test_cs100a_refusals(reply, words):
     sample = cs100a_read(reply)[: 2 if words == "no light has" else 3]
     with transcript("cs100a", *lines(*CALIBRATE, *sample)) as driver:
-        assert "2° observer" in driver.calibrate("white")[0]
+        driver.calibrate("white")
         with pytest.raises(InstrumentError, match=words):
             driver.measure()
 

@@ -56,7 +56,7 @@ def last_answer(link, *requests):
         ("i5", [b"whitecal\r", b"BLACKCAL\r"], b"1120070000300b03\n>"),
         ("sp6x", [b"RM\r\n"], b"<28>\r\n"),
         ("sp6x", [b"1GM\r"], b"<47>\r\n"),
-        ("cs100a", [b"MES\r\n"], b"OK00, 250.00, .3138, .3310\r\n"),  # D65 for 10°
+        ("cs100a", [b"MES\r\n"], b"OK00, 250.00, .3127, .3290\r\n"),  # D65
         ("cl200a", [b"\x0200021200\x0302\r\n"], b""),
         ("cl200a", [b"\x0200541   \x0313\r\n"], b"\x020054    \x0302\r\n"),
     ],

@@ -52,3 +52,10 @@ def test_the_tile_is_never_logged_and_costs_the_calibration(tristim, cr30):
     cr30.play("trigger-green")
     assert "tristim calibrate" in tristim("measure", "--standard", "Green", "--yes", status=3).stderr
     assert json_lines(tristim("log", "--json")) == []
+
+
+def test_a_stored_reading_is_refused_by_the_next_process_too(tristim, cr30):
+    cr30.play("trigger-green")
+    tristim("measure", "--standard", "Green", "--yes")
+    assert "last reading again" in tristim("measure", "--yes", status=3).stderr
+    assert len(json_lines(tristim("log", "--json"))) == 1

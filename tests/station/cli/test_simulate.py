@@ -48,7 +48,7 @@ def running(*arguments, **streams):
 @pytest.mark.parametrize("model", [model for model in MODELS if model not in ("line", "cl200a")])
 def test_each_measurement_shows_the_files_next_sample(tristim, greys, model):
     (steps,) = (line["calibration"] for line in json_lines(tristim("instruments", model, "--json")))
-    tristim("standard", "add", "Grey", "--from", greys)
+    tristim("standard", "add", "Grey", "--from", greys, "--observer", 2 if model == "cs100a" else 10)
     samples = simulate.samples_from(greys, ReadOptions())
     with simulate.start(model, samples, noise=0, seed=None, tcp=None, fault=None, calibrated=True) as server:
         instrument = ("--model", model, "--port", server.port)
