@@ -1,6 +1,5 @@
 import json
 from collections.abc import Sequence
-from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,9 +10,12 @@ from station.cli.options import json_option, viewing_options
 from station.cli.output import say, show, show_table
 
 if TYPE_CHECKING:
-    from station.colour import Conditions, Viewing
+    from station.colour import Viewing
+    from station.colour.arrays import Floats
     from station.formats import ReadOptions
-    from station.workflow.computing import Computed, ComputedFile
+    from station.workflow.computing import ComputedFile
+
+_LINES_AT_ONCE = 2048
 
 
 @click.command("compute")
@@ -45,37 +47,49 @@ def command(
         for note in result.notes:
             say(f"{result.path}: {note}")
         if as_json:
-            for stretch in result.stretches():
-                click.echo(_json_lines(stretch))
+            _show_json(result)
         else:
             _show_table(result, with_title=len(files) > 1)
 
 
-def _json_lines(stretch: "Computed") -> str:
-    """Put together by hand: on large files, json.dumps of each row would take most of the time."""
-    text = json.encoder.encode_basestring_ascii
-    return "\n".join(
-        f'{{"name": {text(name)}, {_viewing_json(viewing)}, "XYZ": {xyz}, "Lab": {lab}, '
-        f'"conditions": {_conditions_json(conditions)}}}'
-        for name, viewing, conditions, xyz, lab in zip(*stretch, strict=True)
-    )
+def _show_json(result: "ComputedFile") -> None:
+    """Put together from pieces: on a large file, json.dumps of each line would take most of the time."""
+    lights = [
+        json.dumps({"illuminant": each.illuminant, "observer": each.observer})[1:-1]
+        for each in result.viewings
+    ]
+    conditions = [json.dumps(each.to_dict()) for each in result.conditions]
+    for start in range(0, len(result.names), _LINES_AT_ONCE):
+        rows = slice(start, start + _LINES_AT_ONCE)
+        names = map(json.encoder.encode_basestring_ascii, result.names[rows])
+        samples = zip(
+            names,
+            result.block_of_sample[rows],
+            _triples(result.xyz[rows]),
+            _triples(result.lab[rows]),
+            strict=True,
+        )
+        lines = [
+            f'{{"name": {name}, {lights[block]}, "XYZ": [{xyz}], "Lab": [{lab}], '
+            f'"conditions": {conditions[block]}}}'
+            for name, block, xyz, lab in samples
+        ]
+        print("\n".join(lines), flush=True)
 
 
-@cache
-def _viewing_json(viewing: "Viewing") -> str:
-    return json.dumps({"illuminant": viewing.illuminant, "observer": viewing.observer})[1:-1]
+def _triples(values: "Floats") -> list[str]:
+    """Each row as "1.5, 2.0, 3.25". orjson finds the shortest exact digits many times faster than repr."""
+    import orjson
 
-
-@cache
-def _conditions_json(conditions: "Conditions") -> str:
-    return json.dumps(conditions.to_dict())
+    text = orjson.dumps(values, option=orjson.OPT_SERIALIZE_NUMPY).decode()
+    return text[2:-2].replace(",", ", ").split("], [")
 
 
 def _show_table(result: "ComputedFile", with_title: bool) -> None:
+    samples = zip(result.names, result.block_of_sample, result.xyz.tolist(), result.lab.tolist(), strict=True)
     rows = [
-        (name, *_two_decimals(xyz + lab), viewing.label, conditions.label)
-        for stretch in result.stretches()
-        for name, viewing, conditions, xyz, lab in zip(*stretch, strict=True)
+        (name, *_two_decimals(xyz + lab), result.viewings[block].label, result.conditions[block].label)
+        for name, block, xyz, lab in samples
     ]
     if with_title:
         show(f"\n{result.path}")

@@ -136,7 +136,9 @@ class Document:
         labels = [*self.names, *self.details.get("lot", ())]
         digest = hashlib.sha256("\n".join(labels).encode("utf-8", "replace"))
         for block in self.blocks:
-            digest.update(repr((block.basis.kind, block.basis.wavelengths)).encode())
+            digest.update(
+                block.basis.kind.encode() + np.array(block.basis.wavelengths or (), "<f8").tobytes()
+            )
             digest.update(block.positions.astype("<i8").tobytes())
             digest.update(np.rint(block.values * 1e9).astype("<i8").tobytes())
         return digest.hexdigest()

@@ -139,7 +139,11 @@ def _spectra(headings: Sequence[str]) -> list[Series]:
         if band := band_of(heading):
             # "400", "410nm" and "420 nm" are one spectrum, typed by hand.
             series = re.sub(r"\bnm\b", "", band.series).strip()
-            if band.wavelength in runs[series][-1]:
+            run = runs[series][-1]
+            # pandas calls a second 400 "400.1".
+            if band.wavelength in run or (
+                int(band.wavelength) in run and band.wavelength < next(reversed(run))
+            ):
                 runs[series].append({})
             runs[series][-1][band.wavelength] = column
     spectra = []

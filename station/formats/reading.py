@@ -115,6 +115,10 @@ def _read_lines(lines: Lines, collector: Collector) -> str:
         raise collector.source.error(f"it has more than the limit of {MAX_SAMPLES:,} rows. Split it.")
     module, function = _LINE_READERS[name]
     getattr(importlib.import_module(f"station.formats.{module}"), function)(lines, collector)
+    if lines.last_is_unended and name in ("CSV", "QTX", "MIF"):
+        from station.formats.cut_off import check_last_number
+
+        check_last_number(lines, collector.source)
     return name
 
 

@@ -101,7 +101,7 @@ class _Filler:
         context = context_of(wording)
         spaces = sorted(self._series, key=lambda space: space != context.kind)
         for space in spaces:
-            present = ~np.isnan(self._values[space]).all(axis=1)[rows]
+            present = (~np.isnan(self._values[space]))[rows].any(axis=1)
             if present.any():
                 stated = {**self._preamble.stated, **context.stated, **self._series[space].stated}
                 if space == "spectrum":

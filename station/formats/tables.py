@@ -18,7 +18,7 @@ from station.formats.rows import Preamble, read_rows
 from station.formats.scale import ScaleHint
 from station.formats.source import Source, quoted
 from station.formats.stated import conditions_in, viewing_in
-from station.formats.turned_tables import turned
+from station.formats.turned_tables import WAVELENGTH_HEADING, turned
 from station.formats.wavelengths import grid_from_options
 
 _DELIMITERS = ("\t", ";", ",", "|", None)
@@ -77,6 +77,8 @@ def _with_heading(lines: Lines, delimiters: Sequence[str | None], source: Source
     for delimiter in delimiters:
         for index, cells in _candidates(lines, delimiter):
             series = find_series(cells)
+            if series and series[0].space != "spectrum" and any(map(WAVELENGTH_HEADING.fullmatch, cells[:2])):
+                continue  # Wavelengths run down, and the samples happen to be called A, B and L.
             if not series and not (wanted and wanted <= {cell.casefold() for cell in cells}):
                 continue
             below = islice(filter(str.strip, islice(lines.texts, index + 1, None)), 5)

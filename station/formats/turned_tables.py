@@ -16,7 +16,7 @@ from station.formats.source import Source
 _ROWS_PEEKED = 140
 _LABEL_COLUMNS = 3
 _DETAIL_LABELS = {word for key, words in DETAIL_HEADINGS.items() if key != "name" for word in words.split()}
-_NO_SAMPLE = re.compile(r"(wave ?length|wl|lambda|λ|nm|wellenlänge)\b.*", re.IGNORECASE)
+WAVELENGTH_HEADING = re.compile(r"(wave ?length|wl|lambda|λ|nm|wellenlänge)\b.*", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -131,7 +131,7 @@ def _described(
             described.append(_Row(row.line, cells))
         elif (
             is_wide
-            and (names is None or width == 2 or _NO_SAMPLE.fullmatch(label))
+            and (names is None or width == 2 or WAVELENGTH_HEADING.fullmatch(label))
             and not _is_units(cells, names)
         ):
             titles += [" ".join(names.cells)] if names else []

@@ -1,7 +1,7 @@
 """XYZ and Lab of a file's samples. Nothing here touches the log."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,41 +13,18 @@ from station.formats import Document, FormatError, ReadOptions, read_file
 from station.formats.document import Block
 from station.workflow.lights import viewing_asked
 
-_ROWS_AT_ONCE = 4096
 
+class ComputedFile(NamedTuple):
+    """`names`, `block_of_sample`, `xyz` and `lab` go by sample; `viewings` and `conditions` go by block."""
 
-class Computed(NamedTuple):
-    """Neighbouring samples of a file, as lists that run in step."""
-
-    names: Sequence[str]
-    viewings: list[Viewing]
-    conditions: list[Conditions]
-    xyz: list[list[float]]
-    lab: list[list[float]]
-
-
-@dataclass(frozen=True)
-class ComputedFile:
     path: Path
     notes: tuple[str, ...]
     names: Sequence[str]
     viewings: Sequence[Viewing]
     conditions: Sequence[Conditions]
-    block_of_sample: np.ndarray
+    block_of_sample: list[int]
     xyz: Floats
     lab: Floats
-
-    def stretches(self) -> Iterator[Computed]:
-        for start in range(0, len(self.names), _ROWS_AT_ONCE):
-            rows = slice(start, start + _ROWS_AT_ONCE)
-            blocks = self.block_of_sample[rows].tolist()
-            yield Computed(
-                self.names[rows],
-                [self.viewings[block] for block in blocks],
-                [self.conditions[block] for block in blocks],
-                self.xyz[rows].tolist(),
-                self.lab[rows].tolist(),
-            )
 
 
 def read_under(
@@ -84,7 +61,9 @@ def compute(
         block_of_sample[block.positions] = number
         viewings.append(viewing)
     conditions = [block.basis.conditions for block in document.blocks]
-    return ComputedFile(path, document.notes, document.names, viewings, conditions, block_of_sample, xyz, lab)
+    return ComputedFile(
+        path, document.notes, document.names, viewings, conditions, block_of_sample.tolist(), xyz, lab
+    )
 
 
 def _xyz_and_lab(block: Block, like: Colour, viewing: Viewing) -> tuple[Floats, Floats]:

@@ -1,6 +1,6 @@
 """Standards, or a selection of the log, as a file for someone else."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
@@ -42,7 +42,7 @@ def export_log(
     if not history.latest(logbook, selection, 1):
         raise UsageError("No measurements match, so nothing was written. --standards exports the standards.")
 
-    def samples() -> Iterator[Sample]:
+    def samples() -> Generator[Sample, None, None]:
         written_revisions = set()
         for entry in history.entries(logbook, selection):
             if format_name == "QTX" and entry.revision.id not in written_revisions:

@@ -1,11 +1,11 @@
 """The standards that a file brings, set beside those that the log already has."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
-from db.records import RevisionRecord
+from db.records import RevisionRecord, timestamp
 from station.colour import Colour, ColourError, delta_e
 from station.formats import FormatError, Sample
 from station.qc import QcError, Standard, StandardChanges, apply_changes, new_standard
@@ -49,8 +49,9 @@ class Library:
         else:
             source = Source(f'from {path.name}, sample "{sample.name}"', simulated=sample.simulated)
             record = standards.first_revision(self._standard(sample, name, path), source)
+            record.logged_at = timestamp(self.logbook.now())  # Until it is written, so that it can be shown.
             self.added.append(record)
-            revision = Revision.from_record(replace(record, logged_at=self.logbook.now().isoformat()))
+            revision = Revision.from_record(record)
         namesakes.append((sample.colour, revision))
 
     def standard_for(self, name: str, colour: Colour, path: Path) -> Revision:

@@ -106,7 +106,7 @@ def _in_light_asked(revision: Revision, changes: StandardChanges) -> Revision:
 
 def _as_the_file_says(library: Library, path: Path, document: Document, request: ImportRequest) -> FilePlan:
     numbers: dict[str, int] = {}
-    revisions = []
+    revisions: list[Revision] = []
     choice = np.full(len(document.names), LEFT_OUT, np.intp)
     brought = {name_key(name) for name in _standards_in(document)}
     waiting: deque[tuple[int, str, Colour]] = deque()

@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -55,14 +56,15 @@ class Repeats:
         before = plan.count
         content = plan.document.content_fingerprint
         earlier = imported_against(self._logbook.events([IMPORT], subject=content))
+        times = _telling_times(plan.document)
         when = ""
         for number, revision in enumerate(plan.revisions):
             event = earlier.get(revision.standard_id)
             if event or (content, revision.standard_id) in self._planned_files:
                 plan.choice[plan.choice == number] = LEFT_OUT
                 when = f", imported on {local_text(event.time)}" if event else when
-            else:
-                self._leave_out_timed(plan, number)
+            elif times:
+                self._leave_out_timed(plan, number, times)
             self._planned_files.add((content, revision.standard_id))
         if plan.count == before:
             return []
@@ -71,10 +73,9 @@ class Repeats:
             "--again logs them once more."
         ]
 
-    def _leave_out_timed(self, plan: FilePlan, number: int) -> None:
+    def _leave_out_timed(self, plan: FilePlan, number: int, times: Sequence[Any]) -> None:
         """A file that has grown repeats its old samples. Only their times can prove them the same."""
-        times = plan.document.details.get("time", ())
-        positions = [at for at in np.flatnonzero(plan.choice == number).tolist() if times and times[at]]
+        positions = [at for at in np.flatnonzero(plan.choice == number).tolist() if times[at]]
         if not positions:
             return
         standard_id = plan.revisions[number].standard_id
@@ -97,6 +98,18 @@ class Repeats:
                 logged[identity] -= 1
                 plan.choice[position] = LEFT_OUT
         self._planned_samples |= own
+
+
+def _telling_times(document: Document) -> Sequence[datetime | None]:
+    """A bare date, or one time for a whole chart, could be shared by two sheets that read alike."""
+    times: Sequence[datetime | None] = document.details.get("time", ())
+    if "standard_name" in document.details:
+        return times
+    if len(set(times)) < 2:
+        return ()
+    return [
+        moment if moment and moment.astimezone().strftime("%H%M%S") != "000000" else None for moment in times
+    ]
 
 
 def _identity(standard_id: str, time: str, name: str, values: np.ndarray) -> int:

@@ -1,6 +1,7 @@
 """`tristim compute`, whole process, against its peers: python -m tests.benchmarks.bench_compute"""
 
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -79,6 +80,9 @@ def against_spec2cie(folder, chart, floor):
 def main():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
+        # As in an installed copy, no contender compiles its modules anew in every round.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        os.environ["PYTHONPYCACHEPREFIX"] = str(folder / "bytecode")
         one, chart, tenfold = (
             write_ti3(folder / f"{count}.ti3", count) for count in (1, SPECTRA, 10 * SPECTRA)
         )

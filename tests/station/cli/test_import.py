@@ -72,6 +72,13 @@ def test_a_file_that_has_grown_adds_only_its_new_batches(tristim, save, logbook)
     assert logged(logbook) == [("Navy", "first")] * 2
 
 
+def test_two_sheets_of_one_day_may_share_a_reading(tristim, run, save, logbook):
+    for name, second in (("a.csv", 50.1), ("b.csv", 50.2)):
+        path = save(name, f"Date,Name,L,a,b\n2026-03-01,1,50,0,0\n2026-03-02,2,{second},0,0\n")
+        tristim("import", path, "--standard", "Oak")
+    assert len(logged(logbook)) == 4
+
+
 def test_one_bad_file_imports_nothing(tristim, run, save, logbook):
     bad = save("bad.csv", "Name,L,a,b\n1,50,0,0\n2,5O,0,0\n")
     assert "bad.csv, line 3" in tristim("import", run, bad, "--standard", "Oak", status=2).stderr

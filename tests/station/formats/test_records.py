@@ -123,6 +123,8 @@ def test_a_mif_sample_belongs_to_the_standard_above_it(tmp_path):
         (QTX[:-60], "line 17: BAT_R has 2. values, but BAT_REFLPOINTS says 31"),
         (QTX[: QTX.index("BAT_REFLLOW")], "line 9: .*cut off"),
         (QTX.replace("STD_R=", "STD_R=x"), "line 8: value 1 of STD_R"),
+        (MIF[:-3], "line 5: .*cut off"),
+        (QTX[:-6], "line 17: .*cut off"),
         (MIF[:-30], "line 5: .*cut off"),
         (MIF + "[STANDARD]\nNAME=Blue\n", "line 6: .*cut off"),
         ("[FILE INFO]\n[STANDARD]\nREFL=0`1`\n", "XTF"),

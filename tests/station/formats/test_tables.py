@@ -233,6 +233,7 @@ def test_tables_without_headings_take_options(tmp_path):
         (LAB.replace("61.5", "615"), "line 2: L\\* = 615 is not possible"),
         (LAB.replace("61.5", "61,5"), "line 2: the row has 5 cells for 4 columns"),
         (LAB.replace("Oak", '"Oak'), "line 2: a quotation mark"),
+        (across(number="{:.4f}".format)[:-3], "line 3: its last number is shorter"),
         (across()[:-40], "line 3: .*cut off"),
         (across().replace(",0.3,", ",,", 1), "line 2: the value under '500' is empty"),
         (across().replace(",0.3,", ",30,", 1), "--scale"),
@@ -250,6 +251,23 @@ def test_tables_without_headings_take_options(tmp_path):
 def test_a_fault_is_named_with_its_line(tmp_path, content, message):
     with pytest.raises(FormatError, match=message):
         read_text(tmp_path, content)
+
+
+def test_a_last_line_without_its_end_is_no_fault(tmp_path):
+    assert len(read_text(tmp_path, across(number="{:.4f}".format)[:-1]).samples) == 2
+    counted = "L,a,b,No\n" + "\n".join(f"50.10,1.20,3.40,{number}" for number in range(20))
+    assert len(read_text(tmp_path, counted, file_viewing="D65/10").notes) == 0
+
+
+def test_samples_called_like_coordinates_are_still_samples(tmp_path):
+    content = "nm,A,B,L\n" + "".join(f"{nm},0.1,0.2,0.3\n" for nm in WAVELENGTHS)
+    assert read_text(tmp_path, content).names == ["A", "B", "L"]
+
+
+def test_two_spectra_in_a_row_are_not_woven_into_one(tmp_path):
+    headings = [*map(str, WAVELENGTHS), *(f"{nm}.1" for nm in WAVELENGTHS)]
+    with pytest.raises(FormatError, match=r"--columns spectrum=1\.\.31"):
+        read_text(tmp_path, ",".join(headings) + "\n" + "0.5," * 62)
 
 
 def test_a_fault_far_down_a_long_file_keeps_its_line(tmp_path):

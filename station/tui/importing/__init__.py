@@ -1,0 +1,1 @@
+"""Importing a file: pick it, see what was understood, confirm."""

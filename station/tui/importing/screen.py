@@ -1,0 +1,194 @@
+"""Shows what was understood of a file, and imports it when the operator confirms."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import VerticalScroll
+from textual.widgets import ProgressBar
+
+from station.colour.swatch import swatch
+from station.formats import ReadOptions
+from station.tui.base import Page, Words
+from station.tui.dialogs import Confirm
+from station.tui.flows import Cancelled, blocking, flow
+from station.tui.importing.file_dialog import FileDialog
+from station.tui.importing.forms import details_form, reading_form
+from station.tui.table import Column, Table
+from station.tui.theme import OUTCOME_INKS, OUTCOME_LABELS
+from station.workflow.import_plan import ImportRequest
+from station.workflow.import_preview import SAMPLES_SHOWN, Preview, PreviewRow, preview
+from station.workflow.importing import carry_out
+
+if TYPE_CHECKING:
+    from station.tui.app import StationApp
+
+
+def _verdict(row: PreviewRow) -> str:
+    if row.verdict is None:
+        return "standard" if row.sample.role == "standard" else ""
+    return OUTCOME_LABELS[row.verdict.outcome] + "!" * bool(row.verdict.mismatches)
+
+
+def _verdict_ink(row: PreviewRow) -> str:
+    return OUTCOME_INKS[row.verdict.outcome] if row.verdict else "muted"
+
+
+_COLUMNS: tuple[Column[PreviewRow], ...] = (
+    Column("", 2, lambda _: "██", style=lambda row: swatch(row.sample.colour).hex),
+    Column("Sample", 14, lambda row: row.sample.name, grows=True),
+    Column("    L*     a*     b*", 20, lambda row: " ".join(f"{value:z6.1f}" for value in row.lab)),
+    Column("Light", 8, lambda row: row.viewing.label, needs=100),
+    Column("Measured", 28, lambda row: row.sample.colour.conditions.label, needs=130),
+    Column("Standard", 12, lambda row: row.standard_name, grows=True),
+    Column("ΔE", 5, lambda row: f"{row.verdict.delta_e:.2f}" if row.verdict else "", right=True),
+    Column("Verdict", 11, _verdict, style=_verdict_ink),
+)
+
+
+async def import_file(station: "StationApp") -> None:
+    last = Path(station.logbook.settings.get("import_folder") or Path.cwd())
+    folder = last if await blocking(last.is_dir) else Path.cwd()
+    path = await station.ask(FileDialog("Import a file", folder))
+    await blocking(station.logbook.settings.remember, import_folder=str(path.parent))
+    await station.push_screen(ImportScreen(path))
+
+
+class ImportScreen(Page):
+    TITLE = "Import"
+    CSS_PATH = "screen.tcss"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "confirm", "Import", priority=True),
+        Binding("s", "choose_standard", "Standard"),
+        Binding("t", "as_standards", "As standards"),
+        Binding("d", "details", "Details"),
+        Binding("o", "options", "Options"),
+    ]
+
+    def __init__(self, path: Path) -> None:
+        super().__init__()
+        self._path = path
+        self._options = ReadOptions()
+        self._request = ImportRequest()
+        self._preview = Preview()
+        self._table = Table(_COLUMNS)
+        self._is_busy = False
+        self._is_left = False
+
+    def body(self) -> ComposeResult:
+        yield Words(self._path.name, id="file")
+        with VerticalScroll(id="findings"):
+            yield Words(id="understood")
+            yield Words(id="notes")
+        yield self._table
+        yield ProgressBar(show_eta=False)
+        yield Words(id="next")
+
+    def on_mount(self) -> None:
+        self._table.focus()
+        self._look()
+
+    def on_unmount(self) -> None:
+        self._is_left = True
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "confirm" and (self._preview.plan is None or self._preview.plan.is_empty):
+            return False
+        return action == "back" or not self._is_busy
+
+    @flow
+    async def action_choose_standard(self) -> None:
+        revision = await self.station.pick_standard("Grade all samples against")
+        self._request = replace(self._request, standard=revision.name, as_standards=False)
+        self._look()
+
+    def action_as_standards(self) -> None:
+        """Pressed again, it lets the file decide."""
+        self._request = replace(self._request, standard=None, as_standards=not self._request.as_standards)
+        self._look()
+
+    @flow
+    async def action_details(self) -> None:
+        self._request = await self.station.ask(details_form(self._request))
+        self._look()
+
+    @flow
+    async def action_options(self) -> None:
+        self._options = await self.station.ask(reading_form(self._options))
+        self._look()
+
+    def action_confirm(self) -> None:
+        self._work("Importing… Escape stops, and then nothing is added.")
+        self._import()
+
+    def _look(self) -> None:
+        self._work("Reading…")
+        self._read()
+
+    def _work(self, doing: str) -> None:
+        self._is_busy = True
+        self.query_one("#next", Words).say(doing)
+        self.refresh_bindings()
+
+    @flow
+    async def _read(self) -> None:
+        self._preview = Preview()
+        try:
+            self._preview = await blocking(preview, self.logbook, self._path, self._options, self._request)
+        finally:
+            self._show()
+
+    @flow
+    async def _import(self) -> None:
+        plan, bar = self._preview.plan, self.query_one(ProgressBar)
+        assert plan
+        bar.update(total=plan.measurements + len(plan.new_standards), progress=0)
+        bar.display = True
+
+        def advance(count: int) -> None:
+            if self._is_left:
+                raise Cancelled
+            bar.call_later(bar.advance, count)
+
+        try:
+            imported = await blocking(carry_out, self.logbook, plan, advance)
+        except Exception:
+            self._look()  # The log may have changed under the plan.
+            raise
+        self.query_one("#next", Words).say(imported.summary)
+        done = Confirm("Imported", "\n".join([imported.summary, *imported.warnings]))
+        await self.app.push_screen_wait(done)
+        self.action_back()
+
+    def _show(self) -> None:
+        if self._is_left:
+            return
+        shown = self._preview
+        self._is_busy = False
+        is_cut = len(shown.rows) == SAMPLES_SHOWN
+        self.query_one("#understood", Words).say(
+            shown.understood + f" The first {SAMPLES_SHOWN} are shown." * is_cut
+        )
+        unlike = dict.fromkeys(
+            phrase for row in shown.rows if row.verdict for phrase in row.verdict.mismatches
+        )
+        notes = [*shown.notes, *(f"Not measured like the standard: {phrase}." for phrase in unlike)]
+        self.query_one("#notes", Words).say("\n".join(f"! {note}" for note in notes))
+        self._table.show(shown.rows)
+        self.query_one(ProgressBar).display = False
+        line = self.query_one("#next", Words)
+        line.say(_next_step(shown))
+        line.set_class(bool(shown.problem), "problem")
+        self.refresh_bindings()
+
+
+def _next_step(shown: Preview) -> str:
+    if shown.needs_standard:
+        return "The file names no standard.\nPress s to grade against one, or t to make standards."
+    if "--standard" in shown.problem:
+        return f"{shown.problem}\nPress s to choose a standard."
+    if "--" in shown.problem:
+        return f"{shown.problem}\nPress o to set such options."
+    return shown.problem or shown.intent
