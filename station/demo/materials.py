@@ -17,7 +17,7 @@ def _band(centre: float, width: float) -> Floats:
 
 def _edge(centre: float, width: float) -> Floats:
     """From 0 below the centre to 1 above it."""
-    return 1 / (1 + np.exp((centre - WAVELENGTHS) / width))
+    return np.asarray(1 / (1 + np.exp((centre - WAVELENGTHS) / width)))
 
 
 PAPER = 0.40 + 0.46 * _edge(405, 9) + 0.07 * _band(445, 28)

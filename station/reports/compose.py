@@ -101,6 +101,7 @@ def _particulars(evidence: Evidence, customer: str | None) -> Facts:
         "Time zone": zones(period.first, period.last),
         "Operator": some(sorted(period.by_operator)),
         "Instrument": some(period.by_instrument, separator="; "),
+        "Imported from": some(period.imported_files, 3),
     }
     if listing:
         fields["Calibrated"] = _of_each(period.instruments, _calibrated)

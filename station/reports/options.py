@@ -25,6 +25,6 @@ def suggested_name(selection: "Selection") -> str:
     if selection.lot:
         words = f"lot {selection.lot}"
     else:
-        since = selection.since and selection.since.astimezone().date().isoformat()
+        since = selection.since.astimezone().date().isoformat() if selection.since else None
         words = " ".join(filter(None, ("report", selection.job, selection.standard, since)))
     return "-".join(re.findall(r"\w+", words))[:_LONGEST_STEM] + ".pdf"

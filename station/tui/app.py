@@ -2,7 +2,6 @@
 
 import asyncio
 import gc
-import inspect
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -170,7 +169,10 @@ class StationApp(App[Ending]):
     @flow
     async def open_tool(self, tool: Tool) -> None:
         target = tool.load()
-        await (self.push_screen(target()) if inspect.isclass(target) else target(self))
+        if isinstance(target, type):
+            await self.push_screen(target())
+        else:
+            await target(self)
 
     def notify(
         self,

@@ -133,6 +133,18 @@ class Dialog(StationScreen[T | None], ModalScreen[T | None]):
 
     def complain(self, problem: str) -> None:
         self.query_one("#problem", Words).say(problem and f"! {problem}")
+        self.call_after_refresh(self.fit)
+
+    def on_resize(self) -> None:
+        self.call_after_refresh(self.fit)
+
+    def fit(self) -> None:
+        """The part that scrolls gets the rows that the rest leaves, so the keys are never pushed out."""
+        box = self.query_one(".dialog")
+        for part in box.query("#fields, #text, Table"):
+            others = (child for child in box.displayed_children if child is not part)
+            taken = sum(child.outer_size.height + child.styles.margin.height for child in others)
+            part.styles.max_height = max(self.size.height - taken - box.styles.gutter.height, 3)
 
     def answer(self, answer: T | None) -> None:
         if self.is_active:

@@ -91,7 +91,8 @@ class Canvas:
     def line(self, points: Iterable[Point], style: str) -> None:
         for (x0, y0), (x1, y1) in pairwise(points):
             steps = int(max(abs(x1 - x0) * 2, abs(y1 - y0) * 4)) + 1
-            for step in range(steps + 1):
+            self.dot((x1, y1), style)
+            for step in range(steps):
                 self.dot((x0 + (x1 - x0) * step / steps, y0 + (y1 - y0) * step / steps), style)
 
     def strips(self, theme: str) -> list[Strip]:

@@ -12,9 +12,8 @@ from station.tui.base import Page
 from station.tui.flows import blocking
 from station.tui.form import Field, Form, Values
 from station.tui.waiting import Tell, wait_for
-from station.workflow import booth, instrument_check
+from station.workflow import booth, discovery, instrument_check
 from station.workflow.analysis.findings import Findings
-from station.workflow.discovery import list_ports
 from station.workflow.errors import UsageError
 from station.workflow.instrument import Capture
 from station.workflow.instrument_check import Check, Limits
@@ -108,7 +107,7 @@ async def _read_tile(station: "StationApp", tile: str, count: int) -> list[Captu
 async def check_booth(station: "StationApp") -> None:
     logbook = station.logbook
     earlier = await blocking(booth.checks, logbook)
-    ports = [port.device for port in await blocking(list_ports)]
+    ports = [port.device for port in await blocking(discovery.list_ports)]
     last_port = (logbook.settings.get("light_meter") or {}).get("port", "")
     automatic = _AS_BEFORE if earlier else "the nearer"
     fields = [

@@ -6,7 +6,7 @@ import threading
 from collections.abc import Awaitable, Callable
 from concurrent.futures import Future
 from functools import partial, wraps
-from typing import Concatenate, ParamSpec, TypeVar
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from textual.dom import DOMNode
 
@@ -53,7 +53,8 @@ def flow(
     def start(node: Node, /, *args: P.args, **kwargs: P.kwargs) -> None:
         work = partial(method, node, *args, **kwargs)
         # Named, or Textual would describe the worker by its arguments, passphrases and all.
-        node.run_worker(partial(guarded, node, work), name=method.__name__, description=method.__name__)
+        job: Callable[[], Any] = partial(guarded, node, work)
+        node.run_worker(job, name=method.__name__, description=method.__name__)
 
     return start
 

@@ -49,19 +49,19 @@ class Choice(Widget, can_focus=True):
 
     def __init__(self, choices: Sequence[str], value: str) -> None:
         super().__init__()
-        self._choices = list(choices)
+        self.choices = list(choices)
         self.value = value if value in choices else choices[0]
 
     def render(self) -> Content:
         parts = [
             Content.styled(f"● {choice}", "bold") if choice == self.value else Content(f"○ {choice}")
-            for choice in self._choices
+            for choice in self.choices
         ]
         line = Content("  ").join(parts)
         return line if line.cell_length <= self.size.width else Content(f"‹ {self.value} ›")
 
     def action_step(self, step: int) -> None:
-        self.value = self._choices[(self._choices.index(self.value) + step) % len(self._choices)]
+        self.value = self.choices[(self.choices.index(self.value) + step) % len(self.choices)]
         self.refresh()
         self.post_message(self.Changed())
 
@@ -83,14 +83,14 @@ class Form(Dialog[T]):
     ) -> None:
         super().__init__(title)
         self._fields, self._submit, self._intro = fields, submit, Words(intro, id="intro")
-        self._editors = {field.key: _editor(field) for field in fields}
+        self.editors = {field.key: _editor(field) for field in fields}
         self._rows: dict[str, Horizontal] = {}
-        self._busy = False
+        self.busy = False
         self._next_intro: str | None = None
 
     @property
     def values(self) -> Values:
-        return {key: editor.value for key, editor in self._editors.items()}
+        return {key: editor.value for key, editor in self.editors.items()}
 
     def introduce(self, intro: str) -> None:
         """From any thread, and also before the form is up."""
@@ -102,6 +102,7 @@ class Form(Dialog[T]):
     def _update_intro(self) -> None:
         if self._next_intro not in (None, self._intro.content):
             self._intro.say(self._next_intro or "")
+            self.call_after_refresh(self.fit)
 
     def body(self) -> ComposeResult:
         yield self._intro
@@ -110,7 +111,7 @@ class Form(Dialog[T]):
             for field in self._fields:
                 label = Static(field.label, markup=False)
                 label.styles.width = label_width
-                row = self._rows[field.key] = Horizontal(label, self._editors[field.key], classes="field")
+                row = self._rows[field.key] = Horizontal(label, self.editors[field.key], classes="field")
                 row.display = field.when is None or field.when(
                     {each.key: each.value for each in self._fields}
                 )
@@ -119,11 +120,11 @@ class Form(Dialog[T]):
             yield Static(id="help", markup=False)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action == "cancel" or not self._busy
+        return action == "cancel" or not self.busy
 
     def on_descendant_focus(self, focus: events.DescendantFocus) -> None:
         for field in self._fields:
-            if self._editors[field.key] is focus.widget:
+            if self.editors[field.key] is focus.widget:
                 for line in self.query("#help").results(Static):
                     line.update(field.help)
 
@@ -133,7 +134,7 @@ class Form(Dialog[T]):
             self._rows[field.key].display = field.when is None or field.when(values)
 
     def action_submit(self) -> None:
-        self._busy = True
+        self.busy = True
         self._hand_in()
 
     @flow
@@ -146,7 +147,7 @@ class Form(Dialog[T]):
         except Exception as error:
             self.complain(sentence(error))
         finally:
-            self._busy = False
+            self.busy = False
 
 
 def _editor(field: Field) -> TextField | Choice:

@@ -97,7 +97,7 @@ class JobsScreen(Finder[JobDefinition]):
 
         async def define(values: Values) -> Job:
             name = required(values.get("name", old.name), "the job a name")
-            if is_new and await blocking(jobs.definition, self.logbook, name):
+            if is_new and (await blocking(jobs.definition, self.logbook, name)) is not None:
                 raise UsageError(f'There is already a job named "{name}". Change it, or choose another name.')
             limits = StripLimits.from_dict({key: values[key] for key in _STRIP_LIMITS if values[key].strip()})
             keeps = values.get("standards") == _KEEP
@@ -130,7 +130,7 @@ class JobsScreen(Finder[JobDefinition]):
             if picked is _TAKE_BACK:
                 chosen.pop()
             else:
-                chosen.append(picked)
+                chosen.append(str(picked))
 
 
 def _numbered(names: Sequence[str]) -> str:

@@ -25,7 +25,7 @@ class LotsScreen(Finder[str]):
     WHEN_EMPTY = "Nothing was measured in a lot yet. Type a name and press Enter to start one."
     WHEN_NONE_MATCH = "None has that name. Press Enter to start a new lot of it."
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "choose", "Measure"),
+        Binding("enter", "choose", "Use"),
         Binding("f2", "release", "Release"),
         Binding("f3", "reject", "Reject"),
         Binding("f4", "concede", "Concession"),

@@ -55,7 +55,7 @@ async def sync_now(station: "StationApp") -> None:
 
 async def _attempt(station: "StationApp") -> None:
     async with station.syncing:
-        outcome = await blocking(sync.attempt, station.logbook)
+        outcome = await blocking(sync.attempt, station.logbook, lambda: not station.is_running)
     for note in outcome.notes if outcome else ():
         station.notify(note, severity="warning")
     if outcome and outcome.received:

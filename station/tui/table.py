@@ -38,7 +38,12 @@ class Table(DataTable[Text], Generic[T]):
     """Its columns always fit. Enter is left to the screen; a click on the current row posts `RowSelected`."""
 
     def __init__(self, columns: Sequence[Column[T]], **options: Any) -> None:
-        super().__init__(cursor_type="row", show_header=any(column.title for column in columns), **options)
+        super().__init__(
+            cursor_type="row",
+            cursor_foreground_priority="renderable",
+            show_header=any(column.title for column in columns),
+            **options,
+        )
         del self._bindings.key_to_bindings["enter"]
         self._layout_of = columns
         self._filled_for = 0

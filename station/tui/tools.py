@@ -48,11 +48,11 @@ TOOLS = (
     Tool(
         "t",
         "Trends, tools",
-        "Charts, what-if, which standard, the trade's own tools",
+        "Charts, what-if, which standard, trade tools",
         "analysis.screen:analyse",
     ),
     Tool("j", "Jobs", "Several standards on one sheet or piece, in order", "jobs:JobsScreen"),
-    Tool("o", "Lots", "Summary, release, rejection, concession, certificate", "lots:LotsScreen"),
+    Tool("o", "Lots", "Release, rejection, concession, certificate", "lots:LotsScreen"),
     Tool("i", "Import", "Standards and samples from a file", "importing.screen:import_file"),
     Tool("b", "Colour lab", "The last sample in every colour space", "lab.screen:LabScreen"),
     Tool("u", "Instrument", "Choose the instrument and its port", "setup.choosing:set_up_instrument"),

@@ -64,7 +64,8 @@ def replace_standard(logbook: Logbook, old_id: str, new_id: str) -> None:
     for event in _latest(logbook):
         if old_id in event.detail["standards"]:
             ids = [new_id if each == old_id else each for each in event.detail["standards"]]
-            logbook.add_event(JOB, event.subject, **(event.detail | {"standards": ids}))
+            detail: dict[str, Any] = {**event.detail, "standards": ids}
+            logbook.add_event(JOB, event.subject, **detail)
 
 
 def listed(logbook: Logbook) -> list[JobDefinition]:

@@ -21,6 +21,7 @@ from station.colour.swatch import SCREEN_VIEWING, Swatch, swatch
 from station.qc import StandardChanges
 
 BEYOND_THE_LIMIT = "No surface has this colour without fluorescence: check for a typing error."
+_LARGEST_XYZ = 1e7
 _PROFILE_SUFFIXES = (".icc", ".icm")
 
 
@@ -106,6 +107,8 @@ class Subject:
             adaptation=setup.adaptation,
         )
         colour = (Colour.from_lab if on_lab else Colour.from_xyz)(found.values, setup.viewing)
+        if np.abs(colour.xyz(setup.viewing)).max() > _LARGEST_XYZ:
+            raise ColourError(f"These {space.title} values are far beyond any colour.")
         return cls(colour, setup, Entry(space, values))
 
     @property

@@ -83,6 +83,8 @@ class Session:
     def use(self, choice: InstrumentChoice | None) -> None:
         """Let go of the port, and take up another instrument or none. It connects when next watched."""
         following = Instrument(self.logbook, choice, self._trace) if choice else None
+        with suppress(LogError):
+            self.bench.abandon()  # one measurement's spots are all from one instrument
         if self._instrument:
             self._instrument.close()
         self._instrument, self._trouble, self._warning = following, "", ""
@@ -119,7 +121,9 @@ class Session:
         """Another lot goes on from its own last sample, unless one is given."""
         bench = self.bench
         if tidy(lot) != bench.lot:
-            if bench.progress.spots or bench.job_position or bench.holds_unsaved:
+            if bench.holds_unsaved:
+                raise UsageError("The last reading is not saved yet. Press Space to save it first.")
+            if bench.progress.spots or bench.job_position:
                 raise UsageError("This sample is half measured. Finish it, or press x to start it again.")
             bench.lot = tidy(lot)
             self._start_run()
@@ -212,7 +216,6 @@ class Session:
         """Returns where a reading that the log would not take was put instead, if there is one."""
         with suppress(LogError):
             self.bench.retry()
-            self.bench.abandon()
         self.use(None)
         return rescue.keep(self.bench) if self.bench.holds_unsaved else ""
 

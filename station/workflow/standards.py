@@ -96,7 +96,9 @@ def find(logbook: Logbook, name: str, *, with_retired: bool = False) -> Revision
     if len(active) > 1:
         active = [revision for revision in active if revision.station == logbook.station] or active
     if len(active) > 1:
-        raise UsageError(f'Other stations made {len(active)} standards named "{name}". Choose with `tristim settle`.')
+        raise UsageError(
+            f'Other stations made {len(active)} standards named "{name}". Choose with `tristim settle`.'
+        )
     if active:
         return active[0]
     if not found:

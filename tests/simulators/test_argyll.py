@@ -14,7 +14,12 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux nam
 
 BANDS = range(380, 731, 10)
 RAMP = simulators.Specimen(
-    "ramp", BANDS, [0.10 + 0.02 * band for band in range(36)], (47.49, 46.08, 21.08), (44.25, 44.22, 26.28)
+    "ramp",
+    BANDS,
+    [0.10 + 0.02 * band for band in range(36)],
+    (47.49, 46.08, 21.08),
+    (45.01, 45.36, 27.35),
+    (44.25, 44.22, 26.28),
 )
 # With -e, spotread never starts if a mount fails.
 PRIVATE_DEV = 'mount --bind "$1" "$2/ttyS0"; mount --rbind "$2" /dev; shift 2; exec "$@"'

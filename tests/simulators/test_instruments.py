@@ -9,8 +9,8 @@ from simulators.optics import Optics
 from simulators.wire import LATE_S, Wire
 from tests.drivers.captures import exchanges
 
-GREY = Specimen("grey", (400, 700), (0.2, 0.2), (19.28, 20, 16.5), (18.96, 20, 21.46))
-SLOPE = Specimen("slope", (400, 500, 700), (0.1, 0.3, 0.4), (1, 1, 1), (1, 1, 1))
+GREY = Specimen("grey", (400, 700), (0.2, 0.2), (19.28, 20, 16.5), (19.01, 20, 21.78), (18.96, 20, 21.46))
+SLOPE = Specimen("slope", (400, 500, 700), (0.1, 0.3, 0.4), (1, 1, 1), (1, 1, 1), (1, 1, 1))
 
 
 def wire(model, *specimens, calibrated=True, fault=None):

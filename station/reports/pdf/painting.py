@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from reportlab.pdfgen.canvas import Canvas
 
@@ -18,7 +19,8 @@ _WATERMARK_OPACITY = 0.07
 def write_pdf(report: Report, path: Path) -> list[str]:
     pages, notes = lay_out(report)
     width, height = PAPERS[report.letterhead.paper]
-    canvas = Canvas(str(path), (width, height), initialFontName=font(False).fontName, lang="en")
+    first_font: Any = font(False).fontName  # the stubs call it a number
+    canvas = Canvas(str(path), (width, height), initialFontName=first_font, lang="en")
     canvas.setTitle(report.name)
     canvas.setSubject(report.mark)
     canvas.setAuthor(report.letterhead.plant)

@@ -31,8 +31,8 @@ class LogScreen(Page):
         Binding("r,f5", "report", "Report"),
         Binding("x", "export", "Export"),
         Binding("b", "lab", "Colour lab"),
-        Binding("pagedown", "turn(1)", "Older", priority=True),
-        Binding("pageup", "turn(-1)", "Newer", priority=True),
+        Binding("pagedown", "turn(1)", show=False, priority=True),
+        Binding("pageup", "turn(-1)", show=False, priority=True),
         Binding("down", "move(1)", show=False, priority=True),
         Binding("up", "move(-1)", show=False, priority=True),
     ]
@@ -72,6 +72,7 @@ class LogScreen(Page):
         self._filter, self._page_starts, self._has_older = typed, page_starts, len(found) > rows
         self._table.show(found[:rows], cursor % rows)
         where = f"page {len(page_starts) + 1}, " + ("PgDn for older" if self._has_older else "the last")
+        where += ", PgUp for newer" * bool(page_starts)
         self.query_one(".summary", Words).say(f"{filters.describe(typed)}: {where if found else 'none'}")
         self.on_data_table_row_highlighted()
         self.refresh_bindings()

@@ -84,7 +84,7 @@ def _prompt(state: State, instrument: InstrumentState) -> Headline:
     if progress.spots:
         marks = "● " * progress.taken + "○ " * (progress.wanted - progress.taken)
         word = f"SPOT {progress.taken + 1}/{progress.wanted}"
-        return Headline(word, caption, f"{marks} Move to a new spot and {press}.", "accent")
+        return Headline(word, caption, f"{marks} On a new spot, {press}.", "accent")
     if state.reads_strip:
         return Headline("READY", caption, "Press Space, then feed the strip through the reader.")
     return Headline("READY", caption, f"Place the sample and {press}.")

@@ -50,10 +50,8 @@ class NextUp(Panel):
 
 def alerts_for(state: State) -> list[str]:
     """Most pressing first."""
-    result, alerts = state.result, []
-    if result:
-        alerts += dict.fromkeys(caution for entry in result.entries for caution in cautions(entry))
-    alerts += state.drift
+    entries = state.result.entries if state.result else ()
+    alerts = [*dict.fromkeys(caution for entry in entries for caution in cautions(entry)), *state.drift]
     if state.instrument and state.instrument.warning:
         alerts.append(state.instrument.warning)
     if state.revision and state.revision.rivals:

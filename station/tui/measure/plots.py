@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import groupby
 
 from station.colour import Colour
 from station.qc import Standard
@@ -48,9 +49,9 @@ def _draw_plane(canvas: Canvas, comparison: Comparison, outline: Outline, width:
         return 0 <= point[0] < width - 1 and 1 <= point[1] < last_row + 1
 
     def ring(points: list[list[float]], style: str) -> None:
-        for start, end in zip(points, points[1:] + points[:1], strict=True):
-            if inside(ends := place(*start)) and inside(place(*end)):
-                canvas.line((ends, place(*end)), style)
+        for is_inside, stretch in groupby((place(a, b) for a, b in points + points[:1]), inside):
+            if is_inside:
+                canvas.line(stretch, style)
 
     canvas.text(0, row, "─" * (width - 1), "faint")
     for y in range(1, last_row + 1):
@@ -62,9 +63,9 @@ def _draw_plane(canvas: Canvas, comparison: Comparison, outline: Outline, width:
         canvas.text(column + 2, last_row, "bluer", "muted")
         tick = max(step for step in _TICKS if step <= reach)
         for a, b in ((tick, 0), (-tick, 0), (0, tick), (0, -tick)):
-            x, y_tick = map(int, place(a, b))
-            canvas.text(x, y_tick, "┼", "faint")
-            canvas.text(x + (1 if b else -1), y_tick + (not b), f"{a or b:+g}", "faint")
+            x, y = map(int, place(a, b))
+            canvas.text(x, y, "┼", "faint")
+            canvas.text(x + (1 if b else -1), y + (not b), f"{a or b:+g}", "faint")
     if entry and roomy:
         cut = tolerance_outline(comparison.standard, delta_l=entry.verdict.delta_lab[0])
         ring(cut.polygon.tolist(), "faint")
@@ -76,10 +77,8 @@ def _draw_plane(canvas: Canvas, comparison: Comparison, outline: Outline, width:
         if inside(point := place(a, b)):
             canvas.text(int(point[0]), int(point[1]), "○" if roomy or not entry else "·", "muted")
     if entry:
-        x, y_sample = place(*sample)
-        canvas.text(
-            int(x), min(int(y_sample), last_row), _SAMPLE, f"bold {OUTCOME_INKS[entry.verdict.outcome]}"
-        )
+        x, y = map(int, place(*sample))
+        canvas.text(x, min(y, last_row), _SAMPLE, f"bold {OUTCOME_INKS[entry.verdict.outcome]}")
     if roomy:
         keys = [("⠒⠒", "accent", "limit"), ("⠒⠒", "faint", "at this ΔL*" if entry else "")]
         _draw_key(canvas, [*keys, ("○", "muted", comparison.others_are if comparison.others else "")])
@@ -107,7 +106,9 @@ def _draw_lightness(canvas: Canvas, comparison: Comparison, outline: Outline, x:
             canvas.text(x, row_of(limit), mark, "accent")
             canvas.text(x + 1, row_of(limit), f"{limit:+.1f}", "muted")
     if entry:
-        canvas.text(x, row_of(sample[0]), _SAMPLE, f"bold {OUTCOME_INKS[entry.verdict.outcome]}")
+        canvas.text(
+            x, row_of(entry.verdict.delta_lab[0]), _SAMPLE, f"bold {OUTCOME_INKS[entry.verdict.outcome]}"
+        )
 
 
 def _reach(values: Iterable[float], must_show: Iterable[float]) -> float:

@@ -27,9 +27,9 @@ class _Row:
     model: Model | None = None
 
 
-_TYPE_ADDRESS = _Row("Another port…", "Type its name, or a socket:// address on the network")
-_DEMO = _Row("Try the demo", "A simulated instrument and a scratch log; no hardware needed")
-_PROBE = _Row("Find out for me", "Asks this one port who is there")
+_TYPE_ADDRESS = _Row("Another port…", "Type its name or socket:// address")
+_DEMO = _Row("Try the demo", "Simulated; no hardware needed")
+_PROBE = _Row("Find out for me", "by asking this port")
 _UNSTATED = "not stated"
 
 

@@ -20,7 +20,7 @@ class StandardsScreen(Finder[Revision]):
     WHEN_EMPTY = "There are no standards yet. Press Enter to make the first."
     WHEN_NONE_MATCH = "None has that name. Press Enter to make a new standard of it."
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter", "choose", "Measure against it"),
+        Binding("enter", "choose", "Choose"),
         Binding("f2", "add", "New"),
         Binding("f3", "revise", "Revise"),
         Binding("f4", "retire", "Retire"),

@@ -28,7 +28,7 @@ _DIFFERENCES = ("delta_e", "delta_l", "delta_a", "delta_b", "delta_c", "delta_h"
 _JUDGED = ("grade", "mismatched", *_DIFFERENCES)
 _CODED = ("revision_id", "lot", "operator", "grade", "void_reason", "source")
 _SEVERITIES = {outcome: index for index, outcome in enumerate(OUTCOMES)}
-_ROWS_PER_BLOCK = 5000
+_ROWS_PER_BLOCK = 250  # with more rows alive at once, the garbage collector takes a third of the time
 
 
 class Source(NamedTuple):

@@ -15,6 +15,7 @@ from station.qc.outline import component_limits
 from station.qc.rules import UNDECIDED
 from station.workflow import jobs, lots, standards
 from station.workflow.history import Selection
+from station.workflow.import_repeats import IMPORT
 from station.workflow.logbook import Event, Logbook
 from station.workflow.reporting import rates
 from station.workflow.reporting.columns import Columns
@@ -57,6 +58,7 @@ class Period:
     revised_since: Sequence[Revision]
     decisions: Mapping[str, Sequence[Event]]  # by lot, oldest first
     jobs_with_strip_limits: Sequence[str]
+    imported_files: Sequence[str]
     void_reasons: Counter[str | None]
     voided_failures: int
     mismatched: int
@@ -119,6 +121,7 @@ def period_of(
             for job in jobs.listed(logbook)
             if job.strip_limits and standard_ids.issuperset(job.standard_ids)
         ],
+        imported_files=_imported_files(logbook, columns),
         void_reasons=columns.void_reason.counts(~counts),
         voided_failures=int((~counts & ~passed_then).sum()),
         mismatched=int((counts & columns.mismatched).sum()),
@@ -158,6 +161,12 @@ def _successors(used: Sequence[Revision], known: Sequence[Revision]) -> Iterator
         start = earliest.get(revision.standard_id)
         if start and revision.id != start.id and (revision.number > start.number or revision.id in used_ids):
             yield revision
+
+
+def _imported_files(logbook: Logbook, columns: Columns) -> list[str]:
+    fingerprints = {source.fingerprint for source in columns.source.names} - {None}
+    events = logbook.events([IMPORT]) if fingerprints else []
+    return [event.detail["file"] for event in events if event.detail.get("fingerprint") in fingerprints]
 
 
 def _decisions(logbook: Logbook, lot_names: set[str]) -> dict[str, list[Event]]:

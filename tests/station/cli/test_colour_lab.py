@@ -93,6 +93,7 @@ def test_profiles_are_spaces(tristim, press):
         ("convert --from xyy --to lab 0.3 0 50", "No colour has"),
         ("convert --from din99 --to lab 50 90000 0", "far beyond"),
         ("convert --from missing.icc --to lab 0 0 0 0", "Cannot read the profile"),
+        ("describe 100 999999 0", "far beyond"),
         ("describe", "Give one colour"),
         ("describe 50 0 0 --svg diagram.png", "ends in .svg"),
         ("standard add Blue --space hex blue", "not a hex code"),

@@ -13,6 +13,7 @@ from textual.keys import _character_to_key
 import simulators
 from station.demo.specimens import specimen
 from station.tui.app import StationApp
+from station.tui.form import Choice, Form
 from station.workflow import history
 from station.workflow.history import Selection
 from station.workflow.instrument import Instrument, InstrumentChoice
@@ -48,6 +49,10 @@ class Operator:
         return "\n".join(strip.text for strip in self.app.screen._compositor.render_strips())
 
     @property
+    def is_home(self):
+        return len(self.app.screen_stack) == 1
+
+    @property
     def notices(self):
         return [notice.message for notice in self.app._notifications]
 
@@ -81,6 +86,41 @@ class Operator:
         for key in [*code, "enter"]:
             self._send(key)
         await self._settle()
+
+    async def fill(self, **texts):
+        """Waits for a form with these fields, fills them in by keys, and presses Enter."""
+        await self.until(lambda: self._is_ready_form(self.app.screen, texts))
+        form = self.app.screen
+        for key, text in texts.items():
+            editor = form.editors[key]
+            for _ in form.editors:
+                if form.focused is not editor:
+                    await self.press("down")
+            if isinstance(editor, Choice):
+                for _ in editor.choices:
+                    if editor.value != text:
+                        await self.press("right")
+            else:
+                await self.press("end", "ctrl+u")
+                await self.type(text)
+            assert editor.value == text
+        await self.press("enter")
+
+    @staticmethod
+    def _is_ready_form(screen, keys):
+        return (
+            isinstance(screen, Form)
+            and screen.focused
+            and not screen.busy
+            and screen.editors.keys() >= set(keys)
+        )
+
+    async def take_spots(self, count):
+        """Spots that do not yet complete the measurement."""
+        for _ in range(count):
+            taken = len(self.app.state.progress.spots)
+            await self.press("space")
+            await self.until(lambda taken=taken: len(self.app.state.progress.spots) > taken)
 
     async def press_button(self):
         """Some instruments report a press only once they have been asked for one."""

@@ -3,7 +3,6 @@ import pytest
 
 from station.tui.analysis.answers import Answers
 from station.tui.analysis.questions import QUESTIONS
-from station.tui.tools import TOOLS
 from station.workflow import jobs
 from station.workflow.analysis.trend import Run
 from tests.station.builders import add_standard, grey
@@ -22,10 +21,6 @@ def oak(logbook):
     return revision
 
 
-def open_menu(operator):
-    operator.app.open_tool(next(tool for tool in TOOLS if tool.key == "t"))
-
-
 async def choose(operator, title):
     await operator.sees("Trends and tools", title)
     lines = operator.text.splitlines()
@@ -35,8 +30,8 @@ async def choose(operator, title):
 
 
 async def test_the_trend_opens_on_the_current_standard_with_one_chart_or_all(logbook, oak):
-    async with at_station(logbook, None) as operator:
-        open_menu(operator)
+    async with at_station(logbook) as operator:
+        await operator.press("t")
         await choose(operator, "Trend ")
         await operator.sees(
             "[b]Oak[/x]: 10 measurements", "Drifting lighter", "1.50 ━", "[Door] 0 → [Door] 9"
@@ -49,8 +44,8 @@ async def test_the_trend_opens_on_the_current_standard_with_one_chart_or_all(log
 
 
 async def test_what_if_keeps_a_mistake_in_the_form_and_then_answers(logbook, oak):
-    async with at_station(logbook, None) as operator:
-        open_menu(operator)
+    async with at_station(logbook) as operator:
+        await operator.press("t")
         await choose(operator, "What if?")
         await operator.sees("Illuminant")
         await operator.type("de76:")
@@ -63,8 +58,8 @@ async def test_what_if_keeps_a_mistake_in_the_form_and_then_answers(logbook, oak
 
 
 async def test_only_the_current_trade_is_offered_at_first_and_a_set_asks_for_its_size(logbook, oak):
-    async with at_station(logbook, None) as operator:
-        open_menu(operator)
+    async with at_station(logbook) as operator:
+        await operator.press("t")
         await operator.sees("Colour classes")
         assert "Grey scale" not in operator.text
         await choose(operator, "Best-matched set")
@@ -80,8 +75,8 @@ async def test_only_the_current_trade_is_offered_at_first_and_a_set_asks_for_its
 
 
 async def test_a_question_with_no_answer_says_why_and_can_be_changed(logbook):
-    async with at_station(logbook, None) as operator:
-        open_menu(operator)
+    async with at_station(logbook) as operator:
+        await operator.press("t")
         await choose(operator, "Trend ")
         await operator.sees("No measurements were found")
         await operator.press("enter")
