@@ -11,3 +11,9 @@ def _private_home(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("TRISTIM_HOME", str(tmp_path_factory.mktemp("home")))
     for name in ("TRISTIM_DB", "TRISTIM_PASSPHRASE"):
         monkeypatch.delenv(name, raising=False)
+
+
+@pytest.fixture(autouse=True)
+def _no_real_ports(monkeypatch):
+    """A key pressed in a port picker must never reach a device of the machine that runs the tests."""
+    monkeypatch.setattr("serial.tools.list_ports.comports", list)

@@ -66,7 +66,7 @@ def test_answers_when_just_switched_on(model, requests, reply):
 
 
 def test_cl200a_writes_values_as_a_real_one_did():
-    light = Specimen("lamp", (400, 700), (1, 1), (137.9, 136.5, 29.0), (1, 1, 1))
+    light = Specimen("lamp", (400, 700), (1, 1), (137.9, 136.5, 29.0), (1, 1, 1), (1, 1, 1))
     requests = (b"\x0200541   \x0313\r\n", b"\x02994021  \x0304\r\n", b"\x0200021200\x0302\r\n")
     assert last_answer(wire("cl200a", light), *requests)[9:27] == b"+27304+45450+44990"
 

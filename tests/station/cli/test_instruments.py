@@ -78,7 +78,7 @@ def tile_reading(tristim, *lightnesses):
     """A Spectrolino that reads greys of these L* in turn."""
     factors = (((lightness + 16) / 116) ** 3 for lightness in lightnesses)
     greys = [
-        simulators.Specimen("tile", (400, 700), (factor, factor), (0, 0, 0), (0, 0, 0)) for factor in factors
+        simulators.Specimen("tile", (400, 700), (factor, factor), *[(0, 0, 0)] * 3) for factor in factors
     ]
     with simulators.start("spectrolino", greys, noise=0) as server:
         tristim("calibrate", "--model", "spectrolino", "--port", server.port, "--yes")
@@ -118,7 +118,7 @@ def test_unsteady_readings_make_no_baseline_and_each_tile_keeps_its_own_limits(t
 
 def light(lux, x, y):
     xyz = [lux / 20 * value / y for value in (x, y, 1 - x - y)]
-    return simulators.Specimen("light", (400, 700), (1, 1), xyz, xyz)
+    return simulators.Specimen("light", (400, 700), (1, 1), xyz, xyz, xyz)
 
 
 def test_a_booth_keeps_its_aim_and_the_station_keeps_its_instrument(tristim):

@@ -167,4 +167,8 @@ async def at_station(logbook, model="spectrolino", *, size=(80, 24), calibrated=
             if model:
                 await operator.until(lambda: app.state.instrument and app.state.instrument.connected)
             await operator.until(lambda: app.has_begun)
+            if not model:
+                await operator.sees("The instrument's port")
+                await operator.press("escape")
+                await operator.until(lambda: operator.is_home)
             yield operator

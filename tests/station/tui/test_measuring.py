@@ -149,7 +149,8 @@ async def test_too_close_to_call_asks_for_more_and_can_be_logged_as_no_pass(logb
         await operator.press("space")
         await operator.sees("Too close to call after 3 spots")
         await operator.press("f")
-        await operator.sees("? TOO CLOSE  Sample 1", "ΔE*ab 1.93")
+        # The mean of the three reflectances has L* 51.937.
+        await operator.sees("? TOO CLOSE  Sample 1", "ΔE*ab 1.94")
         assert [entry.verdict.passed for entry in operator.logged()] == [False]
 
 

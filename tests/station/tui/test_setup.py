@@ -53,7 +53,7 @@ async def test_a_line_colorimeter_on_the_network_shows_its_raw_line_while_it_is_
             await operator.press("enter")
             await operator.fill(port=server.port)
             await operator.sees("Which instrument")
-            await operator.press("pagedown", "enter")
+            await operator.press("pagedown", "pagedown", "enter")
             await operator.sees("the line that it sends appears here")
             await operator.until(lambda: server.press_button() or "It sent:  X 17.46" in operator.text)
             await operator.fill(layout="XYZ", illuminant="D65")
@@ -104,7 +104,7 @@ async def test_settings_take_effect_at_once_and_are_remembered(logbook, clock):
         await operator.sees("is not possible")
         await operator.fill(operator="Shift B", theme="light", hours="2")
         await operator.sees("Shift B", "calibration expired")
-        assert not operator.app.current_theme.dark
+        await operator.until(lambda: not operator.app.current_theme.dark)
     assert StationApp(logbook).theme == "light"
 
 
@@ -123,7 +123,7 @@ async def test_an_unsteady_instrument_fails_its_check_and_the_screen_goes_on_say
 
 
 async def test_the_booth_is_checked_with_a_meter_on_its_own_port(logbook, ports):
-    with simulators.start("cl200a", built_in_samples("cl200a")) as meter:
+    with simulators.start("cl200a", built_in_samples("cl200a").specimens) as meter:
         async with at_station(logbook) as operator:
             await operator.press("w")
             await operator.fill(port=meter.port, booth="Press room")
