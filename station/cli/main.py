@@ -8,42 +8,10 @@ import click
 
 from station import __version__
 from station.cli import output
+from station.cli.contents import SECTIONS
 from station.cli.options import InstrumentRequest, db_option, instrument_options, operator_option
 
 WRONG_INPUT, EQUIPMENT_FAULT, INTERRUPTED = 2, 3, 130
-
-# Each is `command` in the module of that name.
-SECTIONS = {
-    "Measuring": (
-        "demo",
-        "calibrate",
-        "measure",
-    ),
-    "Instruments": ("instruments", "check", "booth", "simulate", "replay"),
-    "Standards, jobs and lots": (
-        "standard",
-        "job",
-        "lot",
-    ),
-    "The log": (
-        "log",
-        "report",
-        "void",
-        "audit",
-    ),
-    "Trends and tolerances": ("trend", "what-if", "propose", "which"),
-    "The trades": ("print", "textile", "wood"),
-    "Files and colours": (
-        "import",
-        "export",
-        "compute",
-        "diff",
-        "convert",
-        "describe",
-    ),
-    "Keeping the log safe": ("verify", "backup", "restore", "rescue", "passphrase"),
-    "Several stations": ("sync", "settle"),
-}
 
 
 class Commands(click.Group):
@@ -58,12 +26,9 @@ class Commands(click.Group):
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        for title, names in SECTIONS.items():
-            commands = ((name, self.get_command(ctx, name)) for name in names)
+        for title, summaries in SECTIONS.items():
             with formatter.section(title):
-                formatter.write_dl(
-                    [(name, found.get_short_help_str(66)) for name, found in commands if found]
-                )
+                formatter.write_dl(list(summaries.items()))
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

@@ -44,6 +44,14 @@ def test_each_help_has_an_example_with_real_options(tristim, path):
         assert {word.partition("=")[0] for word in words if word.startswith("--")} <= options
 
 
+def test_the_list_of_commands_says_what_each_says_of_itself(tristim):
+    listing = " ".join(tristim("--help").stdout.split())
+
+    for path, command in commands():
+        if len(path) == 1:
+            assert f"{path[0]} {command.help.splitlines()[0]}" in listing
+
+
 def test_help_loads_no_slow_library():
     loaded = python("-X", "importtime", "-m", "station", "--help").stderr.decode()
 
