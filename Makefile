@@ -3,19 +3,23 @@ BIN := .venv/bin
 # Without cached bytecode every process compiles the project anew, which distorts the benchmarks.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint install-check bench
 
 demo: .venv/with-station
 	$(BIN)/tristim demo
 
 test: .venv/with-tools
-	$(BIN)/pytest -n auto --dist worksteal
+	PYTHONWARNDEFAULTENCODING=1 $(BIN)/pytest -n auto --dist worksteal
 
 lint: .venv/with-tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy --platform win32
 	$(BIN)/lint-imports
+
+install-check: .venv/with-tools
+	$(BIN)/python -m tests.install_check
 
 bench: .venv/with-tools
 	$(BIN)/python -m tests.benchmarks

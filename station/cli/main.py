@@ -33,7 +33,10 @@ class Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
-        except (click.ClickException, click.exceptions.Exit):
+        except click.exceptions.Exit:
+            raise
+        except click.ClickException as error:
+            error.message = output.without_passwords(error.message)
             raise
         except (KeyboardInterrupt, click.Abort):
             output.say("Stopped.")

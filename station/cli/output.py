@@ -4,6 +4,7 @@ import codecs
 import io
 import json
 import os
+import re
 import sys
 import unicodedata
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -24,6 +25,8 @@ _PLAIN_SIGNS = {
 }
 # Names come from files, and a terminal would obey the control codes in one.
 _CONTROL_CODES = dict.fromkeys([*range(9), *range(11, 32), *range(127, 160)], " ")
+# An address given where a file was expected comes back with its slashes changed.
+_PASSWORD = re.compile(r"""(postgres[\w+]*:[/\\]+[^:/@\s]*:)\S*(?=@)|(password=)[^&\s)'"]+""", re.IGNORECASE)
 
 
 def show(text: str = "") -> None:
@@ -31,7 +34,12 @@ def show(text: str = "") -> None:
 
 
 def say(message: str) -> None:
-    click.echo(message.translate(_CONTROL_CODES), err=True)
+    click.echo(without_passwords(message).translate(_CONTROL_CODES), err=True)
+
+
+def without_passwords(message: str) -> str:
+    """Messages quote what was typed, which may be a server's address in the wrong place."""
+    return _PASSWORD.sub(r"\1\2***", message)
 
 
 def show_json(value: Mapping[str, Any]) -> None:

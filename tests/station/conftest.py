@@ -1,8 +1,7 @@
 import pytest
-from click.testing import CliRunner
 
-from station.cli.main import cli
 from station.workflow.logbook import Logbook
+from tests.commands import run_tristim
 from tests.station.builders import ManualClock
 
 
@@ -23,10 +22,7 @@ def tristim(tmp_path):
     """Runs a command in this process. `status` is the exit status that it must give; None takes any."""
 
     def run(*arguments, status=0, input=None, env=None):
-        environment = {"TRISTIM_DB": str(tmp_path / "log.db"), "TRISTIM_DEBUG": "1", **(env or {})}
-        result = CliRunner().invoke(
-            cli, list(map(str, arguments)), input, environment, catch_exceptions=False
-        )
+        result = run_tristim(arguments, {"TRISTIM_DB": str(tmp_path / "log.db"), **(env or {})}, input)
         assert status in (None, result.exit_code), result.output
         return result
 

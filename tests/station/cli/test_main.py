@@ -3,19 +3,10 @@ import shlex
 import subprocess
 import sys
 
-import click
 import pytest
 
-from station.cli.main import cli
 from station.workflow import history
-
-
-def commands(group=cli, path=()):
-    yield path, group
-    if isinstance(group, click.Group):
-        context = click.Context(group)
-        for name in group.list_commands(context):
-            yield from commands(group.get_command(context, name), (*path, name))
+from tests.commands import commands, unknown_words
 
 
 def python(*arguments, **environment):
@@ -32,16 +23,9 @@ def test_each_help_has_an_example_with_real_options(tristim, path):
         for line in text.partition("Example")[2].splitlines()
         if line.strip().startswith("tristim ")
     ]
-    known = dict(commands())
 
     assert examples
-    for example in examples:
-        words = shlex.split(example)[1:]
-        command = known.get(tuple(words[:2])) or known.get(tuple(words[:1])) or cli
-        options = {
-            name for parameter in command.params for name in (*parameter.opts, *parameter.secondary_opts)
-        }
-        assert {word.partition("=")[0] for word in words if word.startswith("--")} <= options
+    assert [word for example in examples for word in unknown_words(shlex.split(example)[1:])] == []
 
 
 def test_the_list_of_commands_says_what_each_says_of_itself(tristim):
