@@ -103,5 +103,6 @@ def _unlinked(connection: sa.Connection, kind: str) -> set[str]:
         link.seq == table.c.seq,
         link.kind == kind,
         link.record_id == table.c.id,
+        links.numbered_after(0),
     )
     return set(connection.scalars(sa.select(table.c.id).where(~linked)))

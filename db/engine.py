@@ -15,11 +15,13 @@ LOCK_WAIT_S = 5.0
 
 
 class Database:
-    def __init__(self, location: Location, lock_wait_s: float = LOCK_WAIT_S) -> None:
+    def __init__(
+        self, location: Location, lock_wait_s: float = LOCK_WAIT_S, *, read_only: bool = False
+    ) -> None:
         self.location = location
-        self._lock_wait_s = lock_wait_s
+        self.lock_wait_s = lock_wait_s
         if location.path:
-            self._engine = sqlite.create_engine(location.url, location.path, lock_wait_s)
+            self._engine = sqlite.create_engine(location.url, location.path, lock_wait_s, read_only=read_only)
         else:
             self._engine = postgres.create_engine(location.url, lock_wait_s)
 
@@ -79,7 +81,7 @@ class Database:
 
     def _use_write_ahead_log(self, connection: sa.Connection) -> None:
         """Left to the first write, so that reading a backup does not change it."""
-        deadline = time.monotonic() + self._lock_wait_s
+        deadline = time.monotonic() + self.lock_wait_s
         while not connection.info.get("write_ahead"):
             try:
                 connection.exec_driver_sql("PRAGMA journal_mode=WAL")

@@ -1,9 +1,31 @@
+"""What can be wrong with a log, as sentences."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
 class LogError(Exception):
     """The log cannot be opened, read or written. The message says what to do."""
 
 
 class LogDamaged(LogError):
     """The file is no longer a whole database."""
+
+
+class RecordUnreadable(LogError):
+    """The database is whole, but a record is not as Tristim writes them."""
+
+
+@contextmanager
+def decoding() -> Iterator[None]:
+    """Around code that takes stored records apart."""
+    try:
+        yield
+    except (ValueError, LookupError, TypeError, AttributeError) as error:
+        raise RecordUnreadable(
+            f"A record in the log cannot be read ({type(error).__name__}: {error}). "
+            "Run `tristim verify`, which names any that was changed or removed."
+        ) from error
 
 
 def damaged(location: object, how: str) -> LogDamaged:

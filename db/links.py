@@ -22,10 +22,15 @@ class Link(NamedTuple):
     link: str
 
 
+def numbered_after(seq: int) -> sa.ColumnElement[bool]:
+    """A link numbered below 1 is in no chain; nor is one with text for a number, which SQLite sorts last."""
+    return _chain.seq.between(max(seq, 0) + 1, 2**62)
+
+
 def head(connection: sa.Connection, station: str) -> Head:
     last = connection.execute(
         sa.select(_chain.seq, _chain.link)
-        .where(_chain.station == station)
+        .where(_chain.station == station, numbered_after(0))
         .order_by(_chain.seq.desc())
         .limit(1)
     ).first()
@@ -43,7 +48,7 @@ def heads(connection: sa.Connection) -> list[Head]:
 
 
 def following(connection: sa.Connection, station: str, seq: int, limit: int) -> list[Link]:
-    query = schema.chain.select().where(_chain.station == station, _chain.seq > seq)
+    query = schema.chain.select().where(_chain.station == station, numbered_after(seq))
     return [Link(*row) for row in connection.execute(query.order_by(_chain.seq).limit(limit))]
 
 

@@ -16,11 +16,11 @@ def checked_version(database: Database) -> str | None:
     path = database.location.path
     if path and not path.exists():
         return None
-    with database.reading() as connection:
-        version = versions.stored_version(connection, database.location)
-        if path and version:
-            sqlite.check_quickly(connection, path)
-    return version
+    if path and sqlite.has_write_ahead_file(path):
+        # A connection that may write would, on closing, merge that file into one that we then refuse.
+        with Database(database.location, database.lock_wait_s, read_only=True) as read_only:
+            return _look_over(read_only)
+    return _look_over(database)
 
 
 def make_current(database: Database, backup_folder: Path, *, must_exist: bool = False) -> Path | None:
@@ -53,6 +53,14 @@ def needs_its_owner(location: Location, version: str | None) -> LogError:
         f"The log {location} {state}. Have its owner open it once with this version of Tristim, "
         "for instance with `tristim standard list --db ADDRESS`."
     )
+
+
+def _look_over(database: Database) -> str | None:
+    with database.reading() as connection:
+        version = versions.stored_version(connection, database.location)
+        if database.location.path and version:
+            sqlite.check_quickly(connection, database.location.path)
+    return version
 
 
 def _backup_path(connection: sa.Connection, location: Location, version: str, folder: Path) -> Path:

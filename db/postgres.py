@@ -44,7 +44,8 @@ def create_engine(url: sa.URL, lock_wait_s: float) -> sa.Engine:
         )
     except ImportError:
         raise LogError(
-            'PostgreSQL needs an extra part. In the Tristim folder, run: pip install ".[postgres]"'
+            'PostgreSQL needs an extra part. In the Tristim folder, run: pipx install --force ".[postgres]" '
+            '(or, where Tristim was installed with pip: pip install ".[postgres]")'
         ) from None
 
 

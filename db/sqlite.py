@@ -4,6 +4,9 @@ import os
 import re
 import shutil
 import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +29,7 @@ _ADVICE = {
 }
 
 
-def create_engine(url: sa.URL, path: Path, lock_wait_s: float) -> sa.Engine:
+def create_engine(url: sa.URL, path: Path, lock_wait_s: float, *, read_only: bool) -> sa.Engine:
     engine = sa.create_engine(url, max_overflow=-1)
     was_there = False
 
@@ -36,10 +39,10 @@ def create_engine(url: sa.URL, path: Path, lock_wait_s: float) -> sa.Engine:
         if was_there and not path.exists():
             raise LogError(f"The log {path} is gone. Put it back or reconnect its disk, then try again.")
         # Unless told that a write-protected log is immutable, SQLite fails or leaves protected side files.
-        frozen = path.is_file() and not _is_writable(path) and not side_file(path, "-wal").exists()
+        frozen = path.is_file() and not _is_writable(path) and not has_write_ahead_file(path)
         connection = sqlite3.connect(
-            _immutable_uri(path) if frozen else path,
-            uri=frozen,
+            _uri(path, "immutable=1" if frozen else "mode=ro") if frozen or read_only else path,
+            uri=frozen or read_only,
             timeout=lock_wait_s,
             isolation_level=None,  # leaves BEGIN to us
             check_same_thread=False,
@@ -106,9 +109,28 @@ def check_pages(connection: sa.Connection, path: Path, pragma: str = "integrity_
         raise damaged(path, finding.splitlines()[-1])
 
 
+@contextmanager
+def with_any_text(connection: sa.Connection) -> Iterator[None]:
+    """Text that is no longer UTF-8 is read with escapes, so that its record can be named."""
+    driver = connection.connection.driver_connection
+    if not isinstance(driver, sqlite3.Connection):
+        yield
+        return
+    driver.text_factory = partial(str, encoding="utf-8", errors="backslashreplace")
+    try:
+        yield
+    finally:
+        driver.text_factory = str
+
+
 def side_file(path: Path, suffix: str) -> Path:
     real = path.resolve()
     return real.with_name(real.name + suffix)
+
+
+def has_write_ahead_file(path: Path) -> bool:
+    """The log is then open somewhere, or was when its program died."""
+    return side_file(path, "-wal").exists()
 
 
 def _is_writable(path: Path) -> bool:
@@ -116,9 +138,9 @@ def _is_writable(path: Path) -> bool:
     return all(os.access(place, os.W_OK, effective_ids=effective) for place in (path, path.resolve().parent))
 
 
-def _immutable_uri(path: Path) -> str:
+def _uri(path: Path, option: str) -> str:
     # SQLite takes no host name in a URI, so that of a Windows share goes in the path.
-    return "file://" + re.sub(r"^file://(?=/)|^file:", "", path.as_uri()) + "?immutable=1"
+    return "file://" + re.sub(r"^file://(?=/)|^file:", "", path.as_uri()) + f"?{option}"
 
 
 def _identity(path: Path) -> tuple[int, int] | None:

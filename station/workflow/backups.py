@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from db import copying, links, opening, restoring, sqlite
+from db import checking, copying, links, opening, restoring, sqlite
 from db.engine import Database
 from db.errors import LogDamaged
 from db.location import Location
@@ -34,7 +34,7 @@ def back_up(logbook: Logbook, target: Path, *, overwrite: bool = False) -> list[
         raise UsageError(f"SQLite keeps names such as {target.name} for itself. Choose another.")
     if target.exists():
         _refuse_to_replace(logbook, target, overwrite)
-    elif _is_in_use(target):
+    elif sqlite.has_write_ahead_file(target):
         raise UsageError(f"{target}-wal belongs to a log that is in use or was moved. Choose another name.")
     copying.back_up(logbook.database, target)
     with Database(Location.parse(target)) as copy, copy.reading() as connection:
@@ -107,17 +107,25 @@ def _opened_as_it_is(path: Path) -> Iterator[Database]:
 
 def _refuse_to_replace(logbook: Logbook, target: Path, overwrite: bool) -> None:
     is_the_log = logbook.location.path and target.samefile(logbook.location.path)
-    if is_the_log or not target.is_file() or _is_in_use(target):
+    if is_the_log or not target.is_file() or sqlite.has_write_ahead_file(target):
         raise UsageError(f"{target} is in use, perhaps as a log. Choose another name for the backup.")
-    if not overwrite and target.stat().st_size and not _is_earlier_copy(logbook, target):
+    if overwrite or not target.stat().st_size:
+        return
+    if not _is_earlier_copy(logbook, target):
         raise UsageError(
             f"{target} exists, and holds something that this log does not. "
             "Choose another name, or replace it with --force."
         )
+    if _has_broken_chain(logbook):
+        raise LogError(
+            f"The log {logbook.location} does not pass `tristim verify`, and {target} may be its last sound "
+            "copy. Keep that file, and back up under another name."
+        )
 
 
-def _is_in_use(path: Path) -> bool:
-    return sqlite.side_file(path, "-wal").exists()
+def _has_broken_chain(logbook: Logbook) -> bool:
+    with logbook.database.reading() as connection, sqlite.with_any_text(connection):
+        return any(checking.breaks(connection, lambda records: None))
 
 
 def _is_earlier_copy(logbook: Logbook, path: Path) -> bool:

@@ -10,6 +10,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from db import measurements, queries
+from db.errors import decoding
 from db.measurements import VOID, Filter, Graded
 from db.records import EventRecord, ReadingRecord, RevisionRecord, timestamp
 from station.colour import Colour, Viewing
@@ -210,18 +211,24 @@ def _entry(connection: sa.Connection, measurement_id: str) -> Entry:
 def _entries(connection: sa.Connection, rows: Iterator[Graded]) -> Iterator[Entry]:
     revisions: dict[str, Revision] = {}
     while batch := list(islice(rows, _ENTRIES_PER_BATCH)):
-        unseen = {row.verdict.revision_id for row in batch} - revisions.keys()
-        for record in queries.by_id(connection, RevisionRecord, unseen).values():
-            revisions[record.id] = Revision.from_record(record)
-        spots_by_row = [json.loads(row.measurement.spots) for row in batch]
-        reading_ids = {reading_id for spots in spots_by_row for reading_id, _, _ in spots}
-        readings = {
-            record.id: (stored_colours.reading_patches(record), tuple(json.loads(record.warnings)))
-            for record in queries.by_id(connection, ReadingRecord, reading_ids).values()
-        }
-        for row, stored_spots in zip(batch, spots_by_row, strict=True):
-            spots = []
-            for reading_id, patch, excluded in stored_spots:
-                patches, warnings = readings[reading_id]
-                spots.append(Spot(reading_id, patch, patches[patch], warnings, excluded))
-            yield Entry.from_row(row, revisions[row.verdict.revision_id], spots)
+        with decoding():
+            unseen = {row.verdict.revision_id for row in batch} - revisions.keys()
+            for record in queries.by_id(connection, RevisionRecord, unseen).values():
+                revisions[record.id] = Revision.from_record(record)
+            for row, spots in zip(batch, _spots(connection, batch), strict=True):
+                yield Entry.from_row(row, revisions[row.verdict.revision_id], spots)
+
+
+def _spots(connection: sa.Connection, batch: Sequence[Graded]) -> Iterator[list[Spot]]:
+    spots_by_row = [json.loads(row.measurement.spots) for row in batch]
+    reading_ids = {reading_id for spots in spots_by_row for reading_id, _, _ in spots}
+    readings = {
+        record.id: (stored_colours.reading_patches(record), tuple(json.loads(record.warnings)))
+        for record in queries.by_id(connection, ReadingRecord, reading_ids).values()
+    }
+    for stored_spots in spots_by_row:
+        spots = []
+        for reading_id, patch, excluded in stored_spots:
+            patches, warnings = readings[reading_id]
+            spots.append(Spot(reading_id, patch, patches[patch], warnings, excluded))
+        yield spots

@@ -14,7 +14,7 @@ import sqlalchemy as sa
 from db import links, queries, versions
 from db.chain import Head
 from db.engine import LOCK_WAIT_S, Database
-from db.errors import LogError, damaged
+from db.errors import LogError, damaged, decoding
 from db.location import Location
 from db.opening import make_current
 from db.records import EventRecord, Record, timestamp
@@ -43,6 +43,7 @@ class Event:
     station: str
 
     @classmethod
+    @decoding()
     def from_record(cls, record: EventRecord) -> Self:
         return cls(
             id=record.id,

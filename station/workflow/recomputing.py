@@ -10,6 +10,7 @@ import numpy as np
 import sqlalchemy as sa
 
 from db import measurements, queries
+from db.errors import RecordUnreadable, decoding
 from db.records import RevisionRecord
 from station.colour import Viewing, spectrum_to_lab
 from station.colour.arrays import Floats
@@ -19,7 +20,6 @@ from station.workflow.standards import Revision
 
 ALLOWED_DIFFERENCE = 0.0001  # far above the rounding of another processor, far below what is shown
 _ROWS_PER_BLOCK = 10_000
-_UNREADABLE = (ValueError, KeyError, TypeError, IndexError, AttributeError)
 
 
 class _Stored(NamedTuple):
@@ -63,10 +63,11 @@ def _wrong_among(group: Sequence[_Stored], revision: RevisionRecord | None) -> I
         )
         return
     try:
-        details = [json.loads(stored.detail) for stored in group]
-        logged = np.array([detail["lab"] for detail in details], float).reshape(len(group), 3)
-        found = _lab(group, details, Revision.from_record(revision).standard.viewing)
-    except _UNREADABLE:
+        with decoding():
+            details = [json.loads(stored.detail) for stored in group]
+            logged = np.array([detail["lab"] for detail in details], float).reshape(len(group), 3)
+            found = _lab(group, details, Revision.from_record(revision).standard.viewing)
+    except RecordUnreadable:
         if len(group) == 1:
             yield Wrong(group[0].id, group[0].sample, "cannot be worked out again from what is stored")
             return

@@ -9,13 +9,13 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from db import chain, links
-from db.records import RECORD_TYPES, EventRecord, MeasurementRecord, Record, VerdictRecord
+from db import chain, links, queries
+from db.records import RECORD_TYPES, EventRecord, MeasurementRecord, Record, VerdictRecord, new_id
 from station.workflow import history
 from station.workflow.bench import Bench
 from station.workflow.errors import UsageError
 from station.workflow.history import Entry
-from station.workflow.logbook import Logbook, to_json
+from station.workflow.logbook import Event, Logbook, to_json
 from station.workflow.settings import home_folder
 
 RESCUE = "rescue"
@@ -24,7 +24,7 @@ RESCUE = "rescue"
 def keep(bench: Bench) -> str:
     """Writes out what the bench holds, and returns a sentence that says where."""
     records = bench.unsaved_records
-    listed = [{"table": record.table, **_fields(record, bench.logbook.operator)} for record in records]
+    listed = [_fields(record, bench.logbook.operator) for record in records]
     text = to_json({"records": listed, "digest": chain.digest(RESCUE, {"records": listed})})
     name = f"tristim-unsaved-{bench.logbook.now():%Y%m%d-%H%M%S}-{records[0].id[-4:]}.json"
     for folder in _folders():
@@ -45,18 +45,20 @@ def keep(bench: Bench) -> str:
 
 def take_in(logbook: Logbook, path: Path) -> list[Entry] | None:
     """The measurements, with the verdicts given at the time. None if the log had the reading already."""
-    records = _read(path)
-    own = [(record.table, record.id) for record in records]
+    taken = _read(path)
+    taken_ids, records = [record.id for record in taken], _with_new_ids(taken)
     with logbook.writing() as writer:
-        if links.named_rows(writer.connection, own):
+        was_saved = links.named_rows(writer.connection, ((record.table, record.id) for record in taken))
+        rescues = map(Event.from_record, queries.events(writer.connection, [RESCUE]))
+        if was_saved or any(earlier.detail["taken_as"] == taken_ids for earlier in rescues):
             return None
-        needed = set(_referred_to(records)) - set(own)
+        needed = set(_referred_to(records)) - {(record.table, record.id) for record in records}
         if len(links.named_rows(writer.connection, needed)) < len(needed):
             raise UsageError(
                 f"{path} rests on a standard or on spots that are not in {logbook.location}. "
                 "Name the log that it was meant for with --db."
             )
-        detail = to_json({"records": [record.id for record in records]})
+        detail = to_json({"records": [record.id for record in records], "taken_as": taken_ids})
         writer.add([*records, EventRecord(kind=RESCUE, subject=path.name, detail=detail)])
     return [history.entry(logbook, record.id) for record in records if isinstance(record, MeasurementRecord)]
 
@@ -70,7 +72,7 @@ def _folders() -> Iterator[Path]:
 
 
 def _fields(record: Record, operator: str) -> dict[str, Any]:
-    fields: dict[str, Any] = asdict(record) | {"operator": record.operator or operator}
+    fields: dict[str, Any] = asdict(record) | {"table": record.table, "operator": record.operator or operator}
     return fields | {"data": fields["data"].hex()} if "data" in fields else fields
 
 
@@ -91,6 +93,14 @@ def _record(fields: dict[str, Any]) -> Record:
     if "data" in fields:
         fields["data"] = bytes.fromhex(fields["data"])
     return kind(**fields)
+
+
+def _with_new_ids(records: Sequence[Record]) -> list[Record]:
+    """Rescued into two logs under one id, a record would stop the sync between them for good."""
+    text = to_json([_fields(record, record.operator) for record in records])
+    for record in records:
+        text = text.replace(record.id, new_id())
+    return [_record(fields) for fields in json.loads(text)]
 
 
 def _referred_to(records: Sequence[Record]) -> Iterator[tuple[str, str]]:

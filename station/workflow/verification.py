@@ -66,10 +66,11 @@ def verify(
 ) -> Findings:
     """It reads one view of the log and changes nothing. A damaged file raises LogError."""
     expected = [_parse_head(text) for text in printed_heads]
-    findings = Findings(notes=_notes(logbook))
-    with logbook.database.reading() as connection:
+    last_written = logbook.mark.read()  # before the view is taken, which must not be the older of the two
+    with logbook.database.reading() as connection, sqlite.with_any_text(connection):
         if logbook.location.path:
             sqlite.check_pages(connection, logbook.location.path)
+        findings = Findings(notes=_notes(connection, last_written))
         for problem in _problems(connection, expected, findings, on_progress):
             findings.problem_count += 1
             if len(findings.problems) < MOST_LISTED:
@@ -98,7 +99,7 @@ def _problems(
 
 
 def _described(found: Break) -> Problem:
-    place = f"Record {found.seq} of {found.station}" if found.seq else "A record that came from a server"
+    place = f"Record {found.seq} of {found.station}" if found.station else "A record that came from a server"
     about = [f"{found.kind} {found.record_id}"] if found.kind else []
     if found.row:
         about += [
@@ -143,17 +144,15 @@ def _missing_head(connection: sa.Connection, head: Head) -> str:
     return f"The head {head_text(head)} is not in this log: {why}."
 
 
-def _notes(logbook: Logbook) -> list[str]:
+def _notes(connection: sa.Connection, last_written: Head | None) -> list[str]:
     """Putting a backup back is allowed, so these are no failures; but they are never passed over."""
-    last = logbook.mark.read()
-    with logbook.database.reading() as connection:
-        notes = [
-            f"On {_time_text(event.logged_at)} the chain {event.subject} was left: {event.reason}."
-            for event in queries.events(connection, [NEW_CHAIN])
-        ]
-        if last and not links.holds(connection, last):
-            notes.append(
-                f"This station last wrote {head_text(last)}, which is not in the log. "
-                "The log was put back to an earlier copy, shortened or rewritten."
-            )
+    notes = [
+        f"On {_time_text(event.logged_at)} the chain {event.subject} was left: {event.reason}."
+        for event in queries.events(connection, [NEW_CHAIN])
+    ]
+    if last_written and not links.holds(connection, last_written):
+        notes.append(
+            f"This station last wrote {head_text(last_written)}, which is not in the log. "
+            "The log was put back to an earlier copy, shortened or rewritten."
+        )
     return notes

@@ -82,6 +82,19 @@ def test_only_an_earlier_backup_is_replaced_unasked(tristim, open_log, tmp_path)
     assert_sound(logbook)
 
 
+def test_an_edited_log_does_not_replace_its_sound_backup(tristim, open_log, tmp_path):
+    logbook, nightly = open_log(), tmp_path / "nightly.db"
+    fill(logbook)
+    tristim("backup", "--out", nightly)
+    before = nightly.read_bytes()
+    tamper(logbook, "UPDATE verdict SET outcome = 'pass'")
+
+    assert "last sound copy" in tristim("backup", "--out", nightly, status=3).stderr
+
+    assert nightly.read_bytes() == before
+    tristim("backup", "--out", tmp_path / "as-found.db")
+
+
 def test_restore_keeps_the_log_that_was_there_and_starts_a_new_chain(tristim, open_log, tmp_path):
     with open_log() as logbook:
         kept = [entry.id for entry in fill(logbook)]

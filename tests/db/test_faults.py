@@ -16,7 +16,7 @@ import simulators
 from db import sqlite
 from db.errors import LogError
 from station.demo.specimens import specimen
-from station.workflow import rescue
+from station.workflow import rescue, sync
 from station.workflow.bench import Bench
 from station.workflow.errors import NotSaved
 from station.workflow.instrument import Instrument
@@ -72,6 +72,19 @@ def test_a_newer_foreign_or_damaged_file_is_refused_untouched(open_log, tristim,
         assert re.search(advice, tristim(*command, status=3).stderr)
 
     assert {file: file.read_bytes() for file in path.parent.iterdir()} == before
+
+
+@pytest.mark.parametrize("how", ["newer", "foreign", "table lost"])
+def test_a_refused_file_keeps_the_write_ahead_file_of_its_crash(open_log, tristim, tmp_path, how):
+    logbook, (spoil, advice) = open_log("live.db"), SPOILERS[how]
+    fill(logbook)
+    spoil(logbook.location.path)
+    left = [shutil.copy(tmp_path / f"live.db{end}", tmp_path / f"log.db{end}") for end in ("", "-wal")]
+    before = [file.read_bytes() for file in left]
+
+    assert re.search(advice, tristim("log", status=3).stderr)
+
+    assert [file.read_bytes() for file in left] == before
 
 
 def test_a_newer_log_on_a_server_is_refused(server, open_log):
@@ -249,6 +262,24 @@ def test_a_reading_that_cannot_be_saved_shows_no_verdict_and_can_be_rescued(tris
 
     path.write_text(path.read_text(encoding="utf-8").replace("fail", "pass"), encoding="utf-8")
     assert "not a rescue file" in tristim("rescue", path, status=2).stderr
+
+
+def test_a_reading_rescued_on_the_server_and_again_on_its_station_does_not_stop_the_sync(open_log):
+    logbook, hub = open_log(lock_wait_s=0.01), open_log("hub.db")
+    bench = Bench(logbook)
+    bench.choose_standard(add_standard(logbook))
+    sync.run(logbook, str(hub.location))
+    with logbook.writing(), pytest.raises(NotSaved):
+        bench.add(capture(logbook, grey(51)))
+    path = Path(rescue.keep(bench).split('"')[1])
+    rescue.take_in(hub, path)
+    rescue.take_in(logbook, path)
+    later = measure_more(logbook)
+
+    sync.run(logbook)
+
+    assert later.id in measured_ids(hub)
+    assert_sound(hub)
 
 
 @posix_only

@@ -79,6 +79,58 @@ def test_a_void_slipped_in_beside_the_chain_is_found(logbook):
     assert (problem.fault, problem.record_id) == ("added", forged["id"])
 
 
+@pytest.mark.parametrize("seq", [0, -1])
+def test_a_void_slipped_in_with_a_link_before_the_first_is_found(logbook, seq):
+    entry = fill(logbook)[-1]
+    tamper(
+        logbook,
+        f"INSERT INTO event SELECT 'forged', station, {seq}, logged_at, operator, 'void', id, 'x', '{{}}' "
+        f"FROM measurement WHERE id = '{entry.id}'",
+        f"INSERT INTO chain VALUES ('{entry.station}', {seq}, 'event', 'forged', 'x')",
+    )
+
+    (problem,) = verification.verify(logbook).problems
+
+    assert (problem.fault, problem.record_id) == ("added", "forged")
+
+
+@pytest.mark.parametrize(
+    ("statement", "ending"),
+    [
+        ("UPDATE measurement SET lot = CAST(x'ff' AS TEXT) WHERE seq = 6", "was edited after it was logged."),
+        ("UPDATE measurement SET data = 'text' WHERE seq = 6", "was edited after it was logged."),
+        ("UPDATE chain SET seq = 'text' WHERE seq = 6", "was removed."),
+    ],
+)
+def test_a_value_that_only_sqlite_would_store_is_named_too(open_log, tristim, statement, ending):
+    logbook = open_log()
+    fill(logbook)
+    tamper(logbook, statement)
+
+    first = tristim("verify", status=3).stdout.splitlines()[0]
+
+    assert first.startswith("Record 6 of ")
+    assert first.endswith(ending)
+
+
+@pytest.mark.parametrize(
+    ("statement", "command"),
+    [
+        ("DELETE FROM reading", "log"),
+        ("DELETE FROM revision", "log"),
+        ("UPDATE verdict SET detail = 'x'", "log"),
+        ("UPDATE event SET detail = 'x'", "audit"),
+    ],
+)
+def test_a_command_that_meets_a_spoilt_record_points_to_verify(open_log, tristim, statement, command):
+    logbook = open_log()
+    fill(logbook, 1)
+    logbook.add_event("note", "subject")
+    tamper(logbook, statement)
+
+    assert "Run `tristim verify`" in tristim(command, status=3).stderr
+
+
 def test_a_lab_value_that_its_spectrum_does_not_give_is_found_in_a_sound_chain(logbook):
     row = fill(logbook)[1].row
     measurement = replace(row.measurement, id=new_id(), sample="wrong")
