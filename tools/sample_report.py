@@ -19,7 +19,7 @@ from station.workflow.history import Selection
 
 TARGET = Path(__file__).resolve().parent.parent / "docs" / "images" / "report.png"
 LOT, CUSTOMER = "Kitchen 118", "Example Kitchens"
-DOTS_PER_INCH = 130
+DOTS_PER_INCH = 100
 
 
 def main() -> None:
@@ -31,7 +31,7 @@ def main() -> None:
         subprocess.run(command, check=True)
         with Image.open(first_page.with_suffix(".png")) as page:
             framed = ImageOps.expand(page.convert("RGB"), 2, RULE)
-    framed.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(TARGET, optimize=True)
+    framed.save(TARGET, optimize=True)  # in full colour: a palette would make the three swatches one
     print(f"Wrote {TARGET}")
 
 

@@ -18,14 +18,15 @@ _CURVES_WIDTH, _GRADES_WIDTH = 245.0, 200.0
 _BESIDE_GRADES = WIDTH - _GRADES_WIDTH - GAP
 _HALF = (WIDTH - GAP) / 2
 _CAPTION = (
-    "Sample minus standard. The outline is the tolerance at its widest: a point inside it "
-    "can still fail on lightness, or under a further illuminant."
+    "Sample minus standard. Each outline is the tolerance at its widest: a point inside them can still fail, "
+    "on colour and lightness together{}."
 )
 
 
-def period_charts(period: Period) -> Iterator[Charts]:
+def period_charts(period: Period, is_what_if: bool) -> Iterator[Charts]:
     if period.tally.counted:
-        pictures = [calendar_picture(period.calendar, _BESIDE_GRADES, _LOW), *_grades(period)]
+        what = "Would fail" if is_what_if else "Did not pass"
+        pictures = [calendar_picture(period.calendar, what, _BESIDE_GRADES, _LOW), *_grades(period)]
         yield Charts("Over the period", _in_rows(pictures))
 
 
@@ -33,13 +34,18 @@ def listing_charts(listing: Listing, period: Period, with_grades: bool) -> Itera
     groups = [group for group in listing.groups if group.entries]
     if not groups:
         return
-    caption, grades = _CAPTION, _grades(period) if with_grades else []
+    has_lights = any(group.standard.tolerance.illuminants for group in groups)
+    caption = _CAPTION.format(" or under a further illuminant" * has_lights)
+    grades = _grades(period) if with_grades else []
     if len(groups) > _MOST_PANELS:
         caption += f" Of {len(groups)} standards, the {_MOST_PANELS} with the lowest pass rates are charted."
         groups = sorted(groups, key=lambda group: group.passed / len(group.entries))[:_MOST_PANELS]
     with_spectra = any(map(charts.has_spectra, groups))
     trends = _numbered_by_formula(listing.entries)
-    pictures = list(map(_panel, groups)) if len(listing.groups) > 1 else _large(groups[0])
+    if len(listing.groups) > 1:
+        pictures = [_panel(group, group_name(group, listing.has_revisions), with_spectra) for group in groups]
+    else:
+        pictures = _large(groups[0])
     if len(listing.groups) == 1 and not with_spectra:
         # The place of the reflectance goes to the grades, or else to the trend.
         size = (_CURVES_WIDTH, _TALL)
@@ -64,13 +70,13 @@ def _large(group: Group) -> list[Picture]:
     return pictures
 
 
-def _panel(group: Group) -> Picture:
+def _panel(group: Group, title: str, among_spectra: bool) -> Picture:
     shapes = [*charts.colour_plane(group, Box(28, 4, 68, 68)), *charts.lightness(group, Box(116, 4, 24, 68))]
     if charts.has_spectra(group):
         shapes += charts.reflectance(group, Box(169, 4, 76, 68))
-    else:
+    elif among_spectra:
         shapes.append(Label(200, 40, "no spectra", anchor="middle"))
-    return Picture(group_name(group), _HALF, 92, shapes)
+    return Picture(title, _HALF, 92, shapes)
 
 
 def _trend(label: str, numbered: Sequence[tuple[int, Entry]], width: float, height: float) -> Picture:

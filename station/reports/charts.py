@@ -127,13 +127,13 @@ def legend(outcomes: Collection[Outcome], with_spectra: bool) -> Picture:
     for outcome in (each for each in OUTCOMES if each in outcomes):
         shapes += marker(left + 2, 5, outcome, 1.8)
         name(OUTCOME_WORDS[outcome].lower(), 5)
-    lines = {"limit": (INK, LIMIT_WIDTH, ()), "marginal beyond": (MUTED, 0.6, WARNING_DASH)}
+    lines = {"limit": (INK, LIMIT_WIDTH, ()), "marginal beyond this": (MUTED, 0.6, WARNING_DASH)}
     if with_spectra:
         lines |= {"standard's curve": (INK, 1.1, (3.5, 1.8)), "samples": (_SAMPLES, 0.8, ())}
     for text, (colour, width, dash) in lines.items():
         shapes.append(Line([(left, 5), (left + 14, 5)], colour, width, dash))
         name(text, 14)
-    return Picture("", WIDTH, 10, shapes)
+    return Picture("", min(left, WIDTH), 10, shapes)
 
 
 @lru_cache(maxsize=8)

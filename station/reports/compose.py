@@ -3,26 +3,28 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from station import __version__
-from station.reports import result
+from station.reports.cautions import cautions
 from station.reports.chart_blocks import listing_charts, period_charts
 from station.reports.document import Block, Cautions, Facts, Report, Signature, SmallPrint, Table
 from station.reports.evidence import Evidence
 from station.reports.letterhead import Letterhead
 from station.reports.measurement_tables import measurements_sheet, measurements_table
-from station.reports.standard_blocks import standards_block, standards_sheet, strips_table, trade_blocks
+from station.reports.result import banner
+from station.reports.standard_blocks import standards_block, standards_sheet, trade_blocks
+from station.reports.strips_table import strips_table
 from station.reports.summary_tables import summary_tables
 from station.reports.wording import counted, days, filters, minute, some, span, zone, zones
 from station.workflow.reporting.instruments import InstrumentUse
 
 _WHAT_IF_MARK = "WHAT-IF: regraded afterwards. These are not the verdicts given at the time."
 _SIMULATED_MARK = "SIMULATED READINGS: not evidence of any real product."
+_PARTLY_SIMULATED_MARK = "CONTAINS SIMULATED READINGS"
 _MOST_ROWS = 25
 _MOST_CALIBRATIONS = 3
 
 
 def compose(evidence: Evidence, letterhead: Letterhead, customer: str | None) -> Report:
     period = evidence.period
-    simulated = period.simulated or (evidence.lot and evidence.lot.simulated)
     return Report(
         title=_title(evidence),
         subject=evidence.selection.lot or days(period.first, period.last),
@@ -30,7 +32,7 @@ def compose(evidence: Evidence, letterhead: Letterhead, customer: str | None) ->
         blocks=list(_blocks(evidence, customer)),
         sheets=_sheets(evidence),
         footer=f"Made by Tristim {__version__} on {minute(evidence.time)} {zone(evidence.time)}",
-        mark=_WHAT_IF_MARK if evidence.changes else _simulated_mark(evidence) if simulated else "",
+        mark=_mark(evidence),
         watermark="WHAT-IF" if evidence.changes else "",
     )
 
@@ -44,19 +46,24 @@ def _title(evidence: Evidence) -> str:
     return "Tolerance report" if evidence.listing else "Period summary"
 
 
-def _simulated_mark(evidence: Evidence) -> str:
-    return _SIMULATED_MARK if evidence.period.simulated == evidence.count else "CONTAINS SIMULATED READINGS"
+def _mark(evidence: Evidence) -> str:
+    has_simulated = bool(evidence.period.simulated or (evidence.lot and evidence.lot.simulated))
+    if evidence.changes:
+        return _WHAT_IF_MARK + f" {_PARTLY_SIMULATED_MARK}" * has_simulated
+    if evidence.period.simulated == evidence.count:
+        return _SIMULATED_MARK
+    return _PARTLY_SIMULATED_MARK * has_simulated
 
 
 def _blocks(evidence: Evidence, customer: str | None) -> Iterator[Block]:
     period, listing, is_what_if = evidence.period, evidence.listing, bool(evidence.changes)
-    yield result.banner(evidence)
-    if cautions := result.cautions(evidence):
-        yield Cautions(cautions)
+    yield banner(evidence)
+    if sentences := cautions(evidence):
+        yield Cautions(sentences)
     yield _particulars(evidence, customer)
     with_calendar = not evidence.lot and (not listing or len(period.calendar.tallies) > 1)
     if with_calendar:
-        yield from period_charts(period)
+        yield from period_charts(period, is_what_if)
     if not evidence.lot:
         for table in summary_tables(period, is_what_if, _MOST_ROWS):
             # Beside a listing, a pass rate with one row only repeats the headline.
@@ -85,18 +92,17 @@ def _sheets(evidence: Evidence) -> Iterator[Table]:
 def _particulars(evidence: Evidence, customer: str | None) -> Facts:
     period, listing = evidence.period, evidence.listing
     if customer is None and listing:
-        customers = {job.name: job.customer for job in listing.jobs}
-        named = [customers.get(entry.job, "") for entry in listing.entries]
+        named = [listing.customers.get(entry.job, "") for entry in listing.entries]
         # A report on a mixed period is not one customer's, just because only one job names any.
         customer = some(named) if evidence.lot or all(named) else None
     lots = [name for name in period.by_lot if name]
+    selected = filters(evidence.selection)
+    says_lot = evidence.lot or (lots and list(selected) == ["lot"])
     fields = {
         "Customer": customer,
         "Job": some(entry.job for entry in listing.entries) if listing else None,
         "Lots" if len(lots) > 1 else "Lot": some(lots) if len(lots) <= 3 else f"{len(lots):,}",
-        "Selected": None
-        if evidence.lot
-        else ", ".join(filters(evidence.selection).values()) or "the whole log",
+        "Selected": None if says_lot else ", ".join(selected.values()) or "the whole log",
         "Measured": span(period.first, period.last),
         "Time zone": zones(period.first, period.last),
         "Operator": some(sorted(period.by_operator)),
@@ -137,7 +143,7 @@ def _small_print(evidence: Evidence) -> SmallPrint:
     sentences = [
         "Verdicts are those given at the time, on figures rounded to two decimals." * (not evidence.changes),
         "Swatches only hint at a colour: do not match to them." * bool(evidence.listing),
-        "The head of each station's chain of records follows; with it, “tristim verify --head” shows whether "
-        "the plant's log was changed or shortened afterwards.",
+        "Below is the fingerprint of the plant's log. Given it, “tristim verify --head” shows whether the "
+        "log was changed afterwards.",
     ]
     return SmallPrint([" ".join(filter(None, sentences)), *evidence.chain_heads])

@@ -39,7 +39,7 @@ def grades_picture(scale: GradeScale, counts: Counter[str], width: float, height
     return Picture(f"Grades, on {scale.formula.label}", width, max(height, bottom + 2), shapes)
 
 
-def calendar_picture(calendar: Calendar, width: float, height: float) -> Picture:
+def calendar_picture(calendar: Calendar, what: str, width: float, height: float) -> Picture:
     """A step in which everything passed has a dot on the axis; one with nothing measured is empty."""
     shares = {
         index: 100 * tally.not_passed / tally.counted
@@ -58,7 +58,7 @@ def calendar_picture(calendar: Calendar, width: float, height: float) -> Picture
             plot.draw(rectangle(Box(index - bar / 2, 0, bar, share), BAD))
     clean = [(index, 0) for index, share in shares.items() if not share]
     plot.mark(clean, ["pass"] * len(clean), min(1.8, 100 / len(days)))
-    title = f"Did not pass, % of each {calendar.step}" + (" (a dot: all passed)" if clean else "")
+    title = f"{what}, % of each {calendar.step}" + (" (a dot: none)" if clean else "")
     return Picture(title, width, height, plot.shapes())
 
 

@@ -8,8 +8,9 @@ from datetime import datetime
 from station.qc import StandardChanges
 from station.reports.options import CERTIFICATE, SUMMARY
 from station.workflow import lots, verification
+from station.workflow.analysis.strips import Sheet
 from station.workflow.errors import UsageError
-from station.workflow.history import Selection
+from station.workflow.history import Entry, Selection
 from station.workflow.logbook import Logbook
 from station.workflow.lots import LotSummary
 from station.workflow.reporting import columns
@@ -35,6 +36,17 @@ class Evidence:
     @property
     def count(self) -> int:
         return self.period.tally.counted + self.period.tally.voided
+
+    @property
+    def counted_entries(self) -> list[Entry]:
+        """Of those listed, so none in a summary."""
+        return [entry for entry in self.listing.entries if not entry.voided] if self.listing else []
+
+    @property
+    def failed_sheets(self) -> list[Sheet]:
+        """Of those listed, the ones that break a limit on the strip as a whole."""
+        sheets = [sheet for strips in self.listing.strips for sheet in strips.sheets] if self.listing else []
+        return [sheet for sheet in sheets if sheet.breaks_strip_limits]
 
 
 def evidence_for(

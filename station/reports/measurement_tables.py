@@ -6,9 +6,10 @@ from typing import NamedTuple
 from station.qc.rules import COMPONENTS, OUTCOMES, Outcome
 from station.qc.verdict import OUTCOME_WORDS
 from station.reports.document import Column, Row, Table, Tone, Value
-from station.reports.wording import counted, day, sentence, some, zone
+from station.reports.glossary import glossary
+from station.reports.wording import counted, day, sentence, spots_text, zone
 from station.workflow.history import Entry
-from station.workflow.reporting.listing import Listing
+from station.workflow.reporting.listing import Listing, lacks_spots, spots_counted
 
 OUTCOME_TONES: dict[Outcome, Tone] = {"pass": "good", "marginal": "warn", "undecided": "bad", "fail": "bad"}
 _VOID = "VOID"
@@ -41,7 +42,7 @@ def measurements_table(listing: Listing, is_what_if: bool) -> Table:
         _Field(Column("Lot"), lambda entry: entry.lot),
         _Field(Column("Standard"), lambda entry: entry.standard.name),
     ]
-    if len(listing.groups) > len({group.standard.name for group in listing.groups}):
+    if listing.has_revisions:
         varying.append(_Field(Column("Rev.", "count"), lambda entry: entry.revision.number))
     varying = [field for field in varying if len(set(map(field.read, entries))) > 1]
     spare_columns = _MOST_EXTRA_COLUMNS - 2 * len(varying) - has_days - is_what_if
@@ -67,12 +68,7 @@ def measurements_table(listing: Listing, is_what_if: bool) -> Table:
         )
         for number, (entry, own) in enumerate(zip(entries, remarks, strict=True), 1)
     ]
-    graded_on = some(entry.verdict.grade_label for entry in entries)
-    caption = (
-        f"The grade says how visible a difference is, by {graded_on}; the verdict, whether it is acceptable."
-        + " Each ΔE is in its own standard's formula." * (len(formulas) > 1)
-    )
-    return Table("Measurements", [Column("No.", "count"), *(field.column for field in fields)], rows, caption)
+    return _table(listing, fields, rows)
 
 
 def measurements_sheet(listing: Listing, is_what_if: bool) -> Table:
@@ -96,7 +92,7 @@ def measurements_sheet(listing: Listing, is_what_if: bool) -> Table:
         *_figure_fields(listing),
         _Field(Column("Illuminant and observer"), lambda entry: entry.standard.viewing.label),
         _Field(Column("Geometry"), lambda entry: entry.colour.conditions.label),
-        _Field(Column("Spots", "count"), lambda entry: sum(not spot.excluded for spot in entry.spots)),
+        _Field(Column("Spots", "count"), spots_counted),
         _Field(Column("Job"), lambda entry: entry.job),
         _Field(Column("Operator"), lambda entry: entry.operator),
         _Field(Column("Instrument"), lambda entry: entry.instrument),
@@ -112,7 +108,12 @@ def measurements_sheet(listing: Listing, is_what_if: bool) -> Table:
         )
         for number, entry in enumerate(listing.entries, 1)
     ]
-    return Table("Measurements", [Column("No.", "count"), *(field.column for field in fields)], rows)
+    return _table(listing, fields, rows)
+
+
+def _table(listing: Listing, fields: Sequence[_Field], rows: Sequence[Row]) -> Table:
+    columns = [Column("No.", "count"), *(field.column for field in fields)]
+    return Table("Measurements", columns, rows, glossary(listing))
 
 
 def _delta_e(entry: Entry) -> float:
@@ -186,7 +187,8 @@ def _tone(entry: Entry) -> Tone:
 
 def _conditions(entry: Entry) -> list[str]:
     unlike = [f"not taken like the standard: {mismatch}" for mismatch in entry.verdict.mismatches]
-    return [*unlike, *entry.warnings, *["simulated"] * entry.simulated]
+    short = [f"judged on {spots_text(entry)}"] * lacks_spots(entry)
+    return [*unlike, *short, *entry.warnings, *["simulated"] * entry.simulated]
 
 
 def _remarks(entry: Entry, with_note: bool = True) -> Iterator[str]:

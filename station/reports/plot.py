@@ -26,7 +26,7 @@ from station.reports.shapes import (
 LIMIT_WIDTH = 1.1
 WARNING_DASH = (2.5, 2.0)
 _ORDINARY = frozenset("abcdeghknopqsuvxyz0123456789")
-_SMALLEST_WARNING = 1.45
+_SMALLEST_WARNING = 1.7
 _GRID = "#e2e6eb"
 
 

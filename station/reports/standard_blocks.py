@@ -1,16 +1,13 @@
-"""What the measurements were held to: standards with their swatches and trade figures, and control strips."""
+"""What the measurements were held to: standards, with their swatches and trade figures."""
 
 from collections.abc import Iterable, Iterator
 
 from station.colour.swatch import swatch
 from station.qc.numbers import signed
-from station.qc.printing.strip import StripLimits
-from station.qc.verdict import OUTCOME_WORDS
 from station.reports.document import Block, Column, Facts, Row, Swatch, Table, Value
-from station.reports.measurement_tables import OUTCOME_TONES
+from station.reports.strips_table import strips_table
 from station.reports.wording import counted, minute, some
-from station.workflow.analysis.strips import Sheet
-from station.workflow.reporting.listing import FigureRange, Group, Listing, Strips
+from station.workflow.reporting.listing import FigureRange, Group, Listing
 
 _AXES = ("L*", "a*", "b*")
 _SWATCH_CAPTION = "Swatches, left to right: the standard, the mean, the furthest sample."
@@ -61,33 +58,10 @@ def standards_sheet(listing: Listing) -> Table:
     return Table("Standards", columns, rows)
 
 
-def strips_table(listing: Listing) -> Table | None:
-    sheets = [sheet for strips in listing.strips for sheet in strips.sheets]
-    if not sheets:
-        return None
-    tints = list(dict.fromkeys(name for sheet in sheets for name in _tone_increases(sheet)))[:4]
-    with_lot = len({(sheet.entries[0].job, sheet.entries[0].lot) for sheet in sheets}) > 1
-    columns = [
-        *map(Column, (*("Job", "Lot") * with_lot, "Sheet", "Formula")),
-        *(Column(title, "number") for title in ("Mean", "Maximum")),
-        *(Column(f"TVI {name}", "signed", decimals=1) for name in tints),
-        Column("Verdict", "verdict"),
-    ]
-    rows = []
-    for sheet in sheets:
-        first, result = sheet.entries[0], sheet.result
-        values: list[Value] = [*(first.job, first.lot) * with_lot, first.sample, result.formula_label]
-        values += [result.mean, result.maximum, *map(_tone_increases(sheet).get, tints)]
-        reasons = "; ".join(result.reasons)
-        rows.append(Row([*values, OUTCOME_WORDS[result.outcome]], OUTCOME_TONES[result.outcome], reasons))
-    limits = " ".join(_limits_text(strips) for strips in listing.strips)
-    return Table("Control strips", columns, rows, limits + " TVI is the tone value increase." * bool(tints))
-
-
 def _standard_facts(group: Group) -> Facts:
     standard, revision = group.standard, group.revision
     fields = {
-        "Standard": standard.name,
+        "Name": standard.name,
         "Revision": f"{revision.number}, of {minute(revision.time)}",
         "Tolerance": standard.tolerance.describe(),
         "Illuminant": f"{standard.viewing.illuminant}, {standard.viewing.observer}° observer",
@@ -130,8 +104,9 @@ def _standards_table(listing: Listing) -> Table:
         values += [f"{group.passed:,} of {len(group.entries):,}", *_mean_and_worst(group)]
         main = [each for each in listing.figure_ranges(group) if _is_main(each, group)]
         has_figures |= bool(main)
-        figures = "; ".join(f"{each.label} {_range_text(each)}" for each in main)
-        rows.append(Row(values, remark=figures, swatches=_swatches(group)))
+        figures = [f"{each.label} {_range_text(each)}" for each in main]
+        figures += [f"{label}: {text}" for label, text in _other_lights(group).items()]
+        rows.append(Row(values, remark="; ".join(figures), swatches=_swatches(group)))
     caption = (
         _SWATCH_CAPTION + " Under a standard: its trade's figures, mean (lowest to highest)." * has_figures
     )
@@ -178,22 +153,3 @@ def _range_text(figure: FigureRange) -> str:
     aim = "" if figure.aim is None else f", aim {number(figure.aim)}"
     invalid = f", {counted(figure.invalid, 'value')} outside the formula's range" if figure.invalid else ""
     return number(figure.mean) + unit + ends + aim + invalid
-
-
-def _tone_increases(sheet: Sheet) -> dict[str, float]:
-    return {
-        result.patch.standard.name: result.tone.increase
-        for result in sheet.result.patches
-        if result.tone and result.tone.increase is not None
-    }
-
-
-def _limits_text(strips: Strips) -> str:
-    limits = StripLimits.from_dict(strips.job.strip_limits)
-    stated = {
-        "mean ≤ {:.2f}": limits.mean,
-        "maximum ≤ {:.2f}": limits.maximum,
-        "tone within ±{:g} of its aim": limits.tone,
-    }
-    text = ", ".join(phrase.format(limit) for phrase, limit in stated.items() if limit is not None)
-    return f"Limits on a strip of {strips.job.name}, as the job has them now: {text or 'none'}."

@@ -17,7 +17,7 @@ _CAPABILITY_CAPTION = (
     f"{LEAST_FOR_CAPABILITY} measurements taken like the standard, and are rough below 30."
 )
 _INSTRUMENT_CAPTION = (
-    "“Overdue”, “None logged” and “After a failed check” are numbers of measurements. The log "
+    "“Overdue”, “None logged” and “After failed check” are numbers of measurements. The log "
     "holds no calibration for an imported file, or for an instrument that is calibrated at its own keys. "
     "“Days unchecked” are days of measuring with no instrument check."
 )
@@ -34,13 +34,13 @@ def summary_tables(period: Period, is_what_if: bool, most_rows: int | None = Non
     for noun, tallies in groups.items():
         if list(tallies) != [""]:
             yield _rates(period, noun, tallies, is_what_if, most_rows)
-    for table in (_capability(period), _instruments(period), decisions_table(period)):
+    for table in (_capability(period), _instruments(period), _decisions(period)):
         if table.rows:
             yield _cut(table, len(table.rows), most_rows, "first")
 
 
-def decisions_table(period: Period, kinds: tuple[str, ...] = (lots.CONCESSION, lots.REJECTION)) -> Table:
-    events = [event for found in period.decisions.values() for event in found if event.kind in kinds]
+def _decisions(period: Period) -> Table:
+    events = [event for found in period.decisions.values() for event in found if event.kind != lots.RELEASE]
     events.sort(key=lambda event: event.time, reverse=True)
     columns = [
         Column("Time", "time"),
@@ -50,7 +50,7 @@ def decisions_table(period: Period, kinds: tuple[str, ...] = (lots.CONCESSION, l
         Row((each.time, each.subject, each.kind, each.operator, each.detail.get("granted_by"), each.reason))
         for each in events
     ]
-    return Table("Concessions and rejections", columns, rows)
+    return Table("Concessions, rejections", columns, rows)
 
 
 def _cut(table: Table, count: int, most_rows: int | None, which: str) -> Table:
@@ -96,13 +96,16 @@ def _capability(period: Period) -> Table:
 def _capability_row(spread: Spread) -> Row:
     revision, found = spread.revision, spread.capabilities
     tolerance = revision.standard.tolerance
+    lights = " and ".join(light.illuminant for light in tolerance.illuminants)
+    alone = f"Under {revision.standard.viewing.label} alone. Samples must also pass under {lights}."
     return Row(
         (
             *(revision.name, revision.number, spread.count, tolerance.formula.label, tolerance.limit),
             *(spread.mean, spread.percentile_95, spread.worst),
             *(found[key].cpk if found else None for key in COMPONENTS),
             min((each.ppk for each in found.values() if each.ppk is not None), default=None),
-        )
+        ),
+        remark=alone if lights else "",
     )
 
 
@@ -113,7 +116,7 @@ def _instruments(period: Period) -> Table:
         "None logged",
         "Checks",
         "Checks failed",
-        "After a failed check",
+        "After failed check",
     )
     columns = [
         Column("Instrument"),

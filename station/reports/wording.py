@@ -7,8 +7,8 @@ from datetime import datetime, timedelta
 from station.colour import Viewing
 from station.qc import StandardChanges
 from station.qc.rules import COMPONENTS
-from station.workflow.history import Selection
-from station.workflow.reporting.listing import Group
+from station.workflow.history import Entry, Selection
+from station.workflow.reporting.listing import Group, spots_counted
 
 _CHANGE_NAMES = {
     **{key: f"{label} limits" for key, label in COMPONENTS.items()},
@@ -23,11 +23,15 @@ def counted(count: int, singular: str) -> str:
     return f"{count:,} {singular}{'' if count == 1 else 's'}"
 
 
+def was(count: int) -> str:
+    return "was" if count == 1 else "were"
+
+
 def were(count: int, total: int) -> str:
     """The start of a sentence on some of the measurements."""
     if count == total:
         return "The measurement was" if total == 1 else f"All {total:,} measurements were"
-    return f"{count:,} of {total:,} measurements {'was' if count == 1 else 'were'}"
+    return f"{count:,} of {total:,} measurements {was(count)}"
 
 
 def some(names: Iterable[str], most: int = 6, separator: str = ", ") -> str:
@@ -72,9 +76,13 @@ def zones(first: datetime, last: datetime) -> str:
     return " and ".join(dict.fromkeys(map(zone, (*months, last))))
 
 
-def group_name(group: Group) -> str:
+def spots_text(entry: Entry) -> str:
+    return f"{spots_counted(entry)} of {entry.standard.spots_wanted} spots"
+
+
+def group_name(group: Group, with_revision: bool) -> str:
     revision = group.revision
-    number = f", revision {revision.number}" if revision.number > 1 else ""
+    number = f", revision {revision.number}" if with_revision else ""
     light = f", under {group.standard.viewing.label}" if revision.usual_viewing else ""
     return revision.name + number + light
 

@@ -96,6 +96,9 @@ def _front_lines(report: Report, tables: list[Table]) -> Iterator[tuple[str, str
             case Cautions():
                 yield from ((block.title, sentence) for sentence in block.sentences)
             case Facts():
+                if block.title:
+                    title, _, explanation = block.title.partition(": ")
+                    yield title, explanation
                 yield from block.fields.items()
             case SmallPrint():
                 yield from ((table.title, table.caption) for table in tables if table.caption)

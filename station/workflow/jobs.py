@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
 from station.qc.printing.strip import StripLimits
@@ -20,6 +21,25 @@ class JobDefinition:
     standard_ids: tuple[str, ...]
     customer: str = ""
     strip_limits: Mapping[str, Any] = field(default_factory=dict)  # on a control strip as a whole
+
+
+@dataclass(frozen=True)
+class JobHistory:
+    """Every definition that a job has had, oldest first, each with the time it was made."""
+
+    versions: Sequence[tuple[datetime, JobDefinition]]
+
+    @property
+    def name(self) -> str:
+        return self.versions[-1][1].name
+
+    @property
+    def has_strip_limits(self) -> bool:
+        return any(StripLimits.from_dict(job.strip_limits) for _, job in self.versions)
+
+    def at(self, time: datetime) -> JobDefinition:
+        """The first definition also covers what was measured under the job's name before it."""
+        return next((job for made, job in reversed(self.versions) if made <= time), self.versions[0][1])
 
 
 @dataclass(frozen=True)
@@ -77,12 +97,21 @@ def definition(logbook: Logbook, name: str) -> JobDefinition | None:
     return _definition(events[-1]) if events else None
 
 
+def history(logbook: Logbook, name: str) -> JobHistory | None:
+    events = logbook.events([JOB], subject=name_key(name))
+    return JobHistory([(event.time, _definition(event)) for event in events]) if events else None
+
+
 def find(logbook: Logbook, name: str) -> Job:
     found = definition(logbook, name)
     if found is None:
-        hint = did_you_mean(name, (job.name for job in listed(logbook)))
-        raise UsageError(f'There is no job named "{name}".{hint} `tristim job list` shows them all.')
+        raise unknown_job(logbook, name)
     return Job(found, tuple(standards.in_force(logbook, standard_id) for standard_id in found.standard_ids))
+
+
+def unknown_job(logbook: Logbook, name: str) -> UsageError:
+    hint = did_you_mean(name, (job.name for job in listed(logbook)))
+    return UsageError(f'There is no job named "{name}".{hint} `tristim job list` shows them all.')
 
 
 def _latest(logbook: Logbook) -> list[Event]:

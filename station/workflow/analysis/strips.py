@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 from station.qc.figures import density_figures
@@ -15,20 +16,25 @@ from station.workflow.analysis.named_colours import last_entry
 from station.workflow.entry_views import cautions
 from station.workflow.errors import UsageError
 from station.workflow.history import Entry, Selection
-from station.workflow.jobs import JobDefinition
+from station.workflow.jobs import JobDefinition, JobHistory
 from station.workflow.logbook import Logbook
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """`entries` are in the job's order, one for each of `result.patches`."""
+    """`entries` are in the job's order, one for each of `result.patches`; `job` is as it was then."""
 
+    job: JobDefinition
     entries: Sequence[Entry]
     result: StripResult
 
     @property
     def passed(self) -> bool:
         return self.result.outcome in ("pass", "marginal")
+
+    @property
+    def breaks_strip_limits(self) -> bool:
+        return any(rule.outcome == "fail" for rule in self.result.rules)
 
     @property
     def headline(self) -> str:
@@ -67,10 +73,12 @@ def last_sheet(
     limits: Mapping[str, Any] | None = None,
 ) -> Sheet:
     """The job's last sheet, or the one named. `limits` (see `StripLimits`) go over the job's own."""
-    job = jobs.find(logbook, job_name).definition
-    last = last_entry(logbook, Selection(job=job.name, lot=lot, sample=sample))
-    on_sheet = Selection(job=job.name, lot=last.lot, sample=last.sample, with_voided=False)
-    entries = _in_order(job, list(history.entries(logbook, on_sheet)))
+    versions = jobs.history(logbook, job_name)
+    if versions is None:
+        raise jobs.unknown_job(logbook, job_name)
+    last = last_entry(logbook, Selection(job=versions.name, lot=lot, sample=sample))
+    on_sheet = Selection(job=versions.name, lot=last.lot, sample=last.sample, with_voided=False)
+    job, entries = _patches(versions, list(history.entries(logbook, on_sheet)))
     if len(entries) < len(job.standard_ids):
         raise UsageError(
             f'Sheet "{last.sample}" has {len(entries)} of its {len(job.standard_ids)} patches. '
@@ -78,7 +86,7 @@ def last_sheet(
         )
     chosen = StripLimits.from_dict({**job.strip_limits, **(limits or {})})
     chosen.check_against([entry.standard for entry in entries])
-    return _judged(entries, chosen)
+    return _judged(job, entries, chosen)
 
 
 def sheet_with_limits(logbook: Logbook, job_name: str, lot: str, sample: str) -> Sheet | None:
@@ -87,42 +95,47 @@ def sheet_with_limits(logbook: Logbook, job_name: str, lot: str, sample: str) ->
 
 
 def failed_sheets(logbook: Logbook, lot: str, job_name: str) -> list[Sheet]:
-    """Sheets that break the job's strip limits, as those are now, whatever their patches' verdicts."""
+    """Sheets that broke the job's strip limits, whatever their patches' verdicts."""
     sheets = _limited_sheets(logbook, Selection(job=job_name, lot=lot))
-    return [sheet for sheet in sheets if any(rule.outcome == "fail" for rule in sheet.result.rules)]
+    return [sheet for sheet in sheets if sheet.breaks_strip_limits]
 
 
-def sheets_among(job: JobDefinition, entries: Iterable[Entry]) -> Iterator[Sheet]:
+def sheets_among(versions: JobHistory, entries: Iterable[Entry]) -> Iterator[Sheet]:
     """The job's complete sheets among measurements that are given oldest first."""
     by_sheet = defaultdict(list)
     for entry in entries:
-        if entry.job == job.name and not entry.voided:
+        if entry.job == versions.name and not entry.voided:
             by_sheet[entry.lot, entry.sample].append(entry)
-    limits = StripLimits.from_dict(job.strip_limits)
     for on_sheet in by_sheet.values():
-        if len(patches := _in_order(job, on_sheet)) == len(job.standard_ids):
-            yield _judged(patches, limits)
+        job, patches = _patches(versions, on_sheet)
+        if len(patches) == len(job.standard_ids):
+            yield _judged(job, patches, StripLimits.from_dict(job.strip_limits))
+
+
+def job_when_logged(versions: JobHistory, entries: Iterable[Entry]) -> JobDefinition:
+    """As it was when the last of these was logged: a job that is redefined changes no earlier verdict."""
+    return versions.at(datetime.fromisoformat(max(entry.row.measurement.logged_at for entry in entries)))
 
 
 def _limited_sheets(logbook: Logbook, selection: Selection) -> Iterator[Sheet]:
-    job = jobs.definition(logbook, selection.job) if selection.job else None
-    if job is not None and StripLimits.from_dict(job.strip_limits):
-        yield from sheets_among(job, history.entries(logbook, selection))
+    versions = jobs.history(logbook, selection.job) if selection.job else None
+    if versions is not None and versions.has_strip_limits:
+        sheets = sheets_among(versions, history.entries(logbook, selection))
+        yield from (sheet for sheet in sheets if StripLimits.from_dict(sheet.job.strip_limits))
 
 
-def _in_order(job: JobDefinition, on_sheet: Sequence[Entry]) -> list[Entry]:
+def _patches(versions: JobHistory, on_sheet: Sequence[Entry]) -> tuple[JobDefinition, list[Entry]]:
     """The last measurement of each patch. A strip may repeat a patch, once for each ink zone."""
-    by_standard = defaultdict(list)
+    job, by_standard = job_when_logged(versions, on_sheet), defaultdict(list)
     for entry in on_sheet:
         by_standard[entry.revision.standard_id].append(entry)
     backwards = [by_standard[each].pop() for each in reversed(job.standard_ids) if by_standard[each]]
-    return backwards[::-1]
+    return job, backwards[::-1]
 
 
-def _judged(entries: Sequence[Entry], limits: StripLimits) -> Sheet:
-    return Sheet(
-        entries, judge_strip([Patch(each.standard, each.colour, each.verdict) for each in entries], limits)
-    )
+def _judged(job: JobDefinition, entries: Sequence[Entry], limits: StripLimits) -> Sheet:
+    patches = [Patch(each.standard, each.colour, each.verdict) for each in entries]
+    return Sheet(job, entries, judge_strip(patches, limits))
 
 
 def _patch_row(result: PatchResult) -> tuple[str, ...]:

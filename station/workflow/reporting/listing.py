@@ -11,11 +11,11 @@ from station.colour import Colour, Viewing
 from station.qc import Standard, StandardChanges
 from station.qc.figures import Figure, trade_figures
 from station.workflow import history, jobs
-from station.workflow.analysis.strips import Sheet, sheets_among
+from station.workflow.analysis.strips import Sheet, job_when_logged, sheets_among
 from station.workflow.analysis.what_if import regraded_blocks
 from station.workflow.grading import counted_colours
 from station.workflow.history import Entry, Selection
-from station.workflow.jobs import JobDefinition
+from station.workflow.jobs import JobHistory
 from station.workflow.logbook import Logbook
 from station.workflow.standards import Revision
 
@@ -73,7 +73,7 @@ class Group:
 class Strips:
     """`incomplete` counts the sheets that lack a patch, and so were not judged as a whole."""
 
-    job: JobDefinition
+    job_name: str
     sheets: Sequence[Sheet]
     incomplete: int
 
@@ -85,8 +85,13 @@ class Listing:
     entries: Sequence[Entry]
     groups: Sequence[Group]
     figures: Mapping[str, Sequence[Figure]]  # the trade's, by the entry's id
-    jobs: Sequence[JobDefinition]
+    customers: Mapping[str, str]  # by job, as it was when it was last measured
     strips: Sequence[Strips]
+
+    @property
+    def has_revisions(self) -> bool:
+        """Whether any standard comes in more than one revision, or under more than one light."""
+        return len(self.groups) > len({group.standard.name for group in self.groups})
 
     def figure_ranges(self, group: Group) -> list[FigureRange]:
         aims = {figure.key: figure.value for figure in trade_figures(group.standard, group.standard.colour)}
@@ -96,6 +101,14 @@ class Listing:
                 if figure.value is not None and figure.key != "shade":  # a code, not an amount
                     by_key[figure.key].append(figure)
         return [_figure_range(figures, aims.get(key)) for key, figures in by_key.items()]
+
+
+def spots_counted(entry: Entry) -> int:
+    return sum(not spot.excluded for spot in entry.spots)
+
+
+def lacks_spots(entry: Entry) -> bool:
+    return spots_counted(entry) < entry.standard.spots_wanted
 
 
 def listing_of(
@@ -115,11 +128,14 @@ def listing_of(
             advance(done)
         spots = counted_colours(entry.standard, entry.spots)
         figures[entry.id] = trade_figures(entry.standard, entry.colour, spots)
-    named = (jobs.definition(logbook, name) for name in dict.fromkeys(entry.job for entry in entries) if name)
-    defined = [job for job in named if job]
+    by_job = defaultdict(list)
+    for entry in entries:
+        by_job[entry.job].append(entry)
+    defined = [(job, own) for name, own in by_job.items() if name and (job := jobs.history(logbook, name))]
+    customers = {job.name: job_when_logged(job, own).customer for job, own in defined}
     # Whole strips are judged by the job's own limits, which a what-if does not change.
-    strips = [] if changes else [found for job in defined if (found := _strips(job, entries))]
-    return Listing(entries, _groups(entries), figures, defined, strips)
+    strips = [] if changes else [found for job, own in defined if (found := _strips(job, own))]
+    return Listing(entries, _groups(entries), figures, customers, strips)
 
 
 def _regraded(
@@ -149,17 +165,17 @@ def _groups(entries: Sequence[Entry]) -> list[Group]:
     return [Group(alike[0].revision, [each for each in alike if not each.voided]) for alike in found.values()]
 
 
-def _strips(job: JobDefinition, entries: Sequence[Entry]) -> Strips | None:
-    by_lot = defaultdict(list)
-    for entry in entries:
-        if entry.job == job.name and not entry.voided:
-            by_lot[entry.lot].append(entry)
-    patches = [entry for lot in by_lot.values() for entry in lot]
-    is_printed = len(job.standard_ids) > 1 and any(entry.standard.trade == "print" for entry in patches)
-    if not patches or not (job.strip_limits or is_printed):
+def _strips(job: JobHistory, entries: Sequence[Entry]) -> Strips | None:
+    patches = [entry for entry in entries if not entry.voided]
+    if not patches:
         return None
-    sheets = [sheet for lot in by_lot.values() for sheet in sheets_among(job, lot)]
-    return Strips(job, sheets, len({(entry.lot, entry.sample) for entry in patches}) - len(sheets))
+    has_patches = len(job_when_logged(job, patches).standard_ids) > 1
+    if not (
+        job.has_strip_limits or (has_patches and any(each.standard.trade == "print" for each in patches))
+    ):
+        return None
+    sheets = list(sheets_among(job, patches))
+    return Strips(job.name, sheets, len({(entry.lot, entry.sample) for entry in patches}) - len(sheets))
 
 
 def _figure_range(figures: Sequence[Figure], aim: float | None) -> FigureRange:

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,6 +39,13 @@ class Spread:
     capabilities: Mapping[str, Capability]
 
 
+class Succession(NamedTuple):
+    """A revision that followed, or rivalled, the earliest one used of its standard."""
+
+    earliest: Revision
+    revision: Revision
+
+
 @dataclass(frozen=True)
 class Period:
     """Tallies and spreads come worst first."""
@@ -54,11 +62,12 @@ class Period:
     spreads: Sequence[Spread]
     instruments: Sequence[InstrumentUse]
     revisions: Sequence[Revision]  # those judged against; in a what-if, with the changes made
-    revised_meanwhile: Sequence[Revision]
-    revised_since: Sequence[Revision]
+    revised_meanwhile: Sequence[Succession]
+    revised_since: Sequence[Succession]
     decisions: Mapping[str, Sequence[Event]]  # by lot, oldest first
     jobs_with_strip_limits: Sequence[str]
     imported_files: Sequence[str]
+    import_notes: Sequence[str]  # what was assumed or skipped in reading those files
     void_reasons: Counter[str | None]
     voided_failures: int
     mismatched: int
@@ -95,8 +104,11 @@ def period_of(
         grades[spread.revision.standard.tolerance.scale] += columns.grade.counts(rows[spread.revision.id])
 
     first, last = rates.local_time(columns.seconds[0]), rates.local_time(columns.seconds[-1])
-    successors = list(_successors(list(used.values()), list(known.values())))
+    successions = list(_successions([known[key] for key in used], list(known.values())))
     end = selection.before or last
+    meanwhile = [each for each in successions if each.revision.id in used or each.revision.time <= end]
+    meanwhile_ids = {each.revision.id for each in meanwhile}
+    imports = _imports(logbook, columns)
     standard_ids = {revision.standard_id for revision in used.values()}
     return Period(
         first=first,
@@ -113,15 +125,16 @@ def period_of(
         spreads=spreads,
         instruments=instrument_uses(logbook, columns),
         revisions=list(used.values()),
-        revised_meanwhile=[each for each in successors if each.id in used or each.time <= end],
-        revised_since=[each for each in successors if each.id not in used and each.time > end],
+        revised_meanwhile=meanwhile,
+        revised_since=[each for each in successions if each.revision.id not in meanwhile_ids],
         decisions=_decisions(logbook, set(columns.lot.names)),
         jobs_with_strip_limits=[
             job.name
             for job in jobs.listed(logbook)
             if job.strip_limits and standard_ids.issuperset(job.standard_ids)
         ],
-        imported_files=_imported_files(logbook, columns),
+        imported_files=[event.detail["file"] for event in imports],
+        import_notes=[note for event in imports for note in event.detail.get("assumed", ())],
         void_reasons=columns.void_reason.counts(~counts),
         voided_failures=int((~counts & ~passed_then).sum()),
         mismatched=int((counts & columns.mismatched).sum()),
@@ -152,21 +165,20 @@ def _spread(revision: Revision, columns: Columns, rows: NDArray[np.intp]) -> Spr
     )
 
 
-def _successors(used: Sequence[Revision], known: Sequence[Revision]) -> Iterator[Revision]:
-    """Revisions that followed, or rivalled, the earliest one used of each standard."""
+def _successions(used: Sequence[Revision], known: Sequence[Revision]) -> Iterator[Succession]:
     by_age = sorted(used, key=lambda revision: (revision.number, revision.time), reverse=True)
     earliest = {revision.standard_id: revision for revision in by_age}
     used_ids = {revision.id for revision in used}
     for revision in known:
         start = earliest.get(revision.standard_id)
         if start and revision.id != start.id and (revision.number > start.number or revision.id in used_ids):
-            yield revision
+            yield Succession(start, revision)
 
 
-def _imported_files(logbook: Logbook, columns: Columns) -> list[str]:
+def _imports(logbook: Logbook, columns: Columns) -> list[Event]:
     fingerprints = {source.fingerprint for source in columns.source.names} - {None}
     events = logbook.events([IMPORT]) if fingerprints else []
-    return [event.detail["file"] for event in events if event.detail.get("fingerprint") in fingerprints]
+    return [event for event in events if event.detail.get("fingerprint") in fingerprints]
 
 
 def _decisions(logbook: Logbook, lot_names: set[str]) -> dict[str, list[Event]]:

@@ -9,10 +9,11 @@ import pytest
 
 from station.qc import StandardChanges, apply_changes
 from station.workflow import calibration, history, jobs, lots, standards
+from station.workflow.analysis.strips import last_sheet
 from station.workflow.grading import Labels, Provenance, graded_records, judge_spots
 from station.workflow.instrument import Capture
 from station.workflow.instrument_check import INSTRUMENT_CHECK
-from tests.station.builders import add_standard, lab
+from tests.station.builders import add_standard, grey, lab, measure
 from tests.station.reports.reading_back import EXTENSIONS, Html, pdf_pages, sheet_records, text_of
 
 
@@ -56,6 +57,7 @@ def test_everything_that_qualifies_the_result_shows(report, doors, logbook, oak,
         "CONTAINS SIMULATED READINGS",
         "The standard Oak was revised in this period: revision 2",
         "agreed by phone",
+        "Since revision 1, the tolerance went from “ΔE*ab ≤ 2.00” to “ΔE*ab ≤ 3.00”",
         "released by concession",
         "Customer's QC",
         "for the pantry",
@@ -81,7 +83,38 @@ def test_the_verdicts_of_the_time_stand_after_a_revision(report, doors, logbook,
     path = report(lot="A")
     assert [row["Verdict"] for row in Html(path).records("Measurements")] == ["FAIL"]
     assert "ΔE*ab ≤ 2.00" in text_of(path)
-    assert "The standard Oak was revised since" in text_of(path)
+    assert "The standard Oak was revised afterwards" in text_of(path)
+
+
+def test_an_aim_that_was_moved_shows_by_how_much(report, doors, logbook, oak):
+    doors(0.1)
+    moved = replace(oak.standard, colour=lab(53, 14, 20, geometry="d/8"))
+    doors(3, standard=standards.revise(logbook, oak, moved))
+    assert "Since revision 1, the aim moved by ΔE*ab 5.00." in text_of(report(lot="A"))
+
+
+def test_the_result_itself_says_that_some_were_voided(report, doors, logbook):
+    history.void(logbook, doors(0.1, 0.2, 9)[-1].id, "measured again")
+    assert "All 2 measurements passed. 1 more was voided." in text_of(report(lot="A"))
+
+
+def test_a_pass_on_too_few_spots_has_reservations(report, logbook):
+    ash = add_standard(logbook, "Ash", lab(70), tolerance="de76:2", spots=3)
+    measure(logbook, ash, lab(70), lab(70.1), lab(70.2), lot="A")
+    assert "✓ The lot passed" in text_of(report(lot="A"))
+    measure(logbook, ash, lab(70), lot="A")
+    text = text_of(report(lot="A"))
+    assert "The lot passed, with reservations" in text
+    assert "1 of 2 measurements was judged on fewer spots than the standard asks for: 1 of 3 spots" in text
+    assert "Judged on 1 of 3 spots" in text
+
+
+def test_figures_for_one_light_do_not_stand_for_all(report, doors, logbook):
+    doors(0.1)
+    measure(logbook, add_standard(logbook, "Slate", grey(50), tolerance="de76:2", also="A"), grey(51))
+    text = text_of(report())
+    assert "Under D65/10° alone. Samples must also pass under A." in text
+    assert "Under A: worst ΔE 1.00" in text
 
 
 def test_filters_cannot_make_a_failed_lot_look_good(report, doors, logbook):
@@ -93,6 +126,7 @@ def test_filters_cannot_make_a_failed_lot_look_good(report, doors, logbook):
     assert "lists 1 of the lot's 3 measurements (verdict pass)" in text
     assert "not listed: 1 void" in text
     assert "these are not real pass rates" in text_of(report(outcome="pass"))
+    assert ("class", "banner warn") in Html(report(outcome="pass")).attributes
 
 
 def test_a_pass_in_unlike_conditions_has_reservations(report, doors):
@@ -139,7 +173,7 @@ def test_missed_calibrations_and_checks_are_counted(report, logbook, oak, clock)
 
     (row,) = sheet_records(report(".xlsx", kind="summary"), "Calibrations and checks")
     assert (row["Calibrations used"], row["Overdue"], row["None logged"]) == (1, 1, 1)
-    assert (row["Checks"], row["Checks failed"], row["After a failed check"]) == (2, 1, 1)
+    assert (row["Checks"], row["Checks failed"], row["After failed check"]) == (2, 1, 1)
     assert row["Days"] - row["Days unchecked"] == 1 <= row["Days unchecked"]
     text = text_of(report(lot="A"))
     assert "with reservations" in text
@@ -170,11 +204,36 @@ def test_a_strip_can_fail_though_every_patch_passed(report, logbook, oak):
     assert "whole strips of Pair are not applied" in text_of(report(kind="summary"))
 
 
+@pytest.mark.parametrize(
+    ("patches", "limits"), [(["Oak", "Ash"], {"mean": 2}), (["Oak", "Ash"], {}), (["Oak"], {"mean": 2})]
+)
+def test_redefining_a_job_changes_no_earlier_sheet(report, logbook, oak, clock, patches, limits):
+    ash = add_standard(logbook, "Ash", lab(70, 10, 20), tolerance="de76:2")
+    jobs.define(logbook, "Pair", ["Oak", "Ash"], "Example Kitchens", {"mean": 1})
+    log_one(logbook, oak, lab(51.5, 10, 20), Labels("Sheet 1", "A", "Pair"))
+    log_one(logbook, ash, lab(71.3, 10, 20), Labels("Sheet 1", "A", "Pair"))
+    clock.advance(minutes=1)
+    jobs.define(logbook, "Pair", patches, "Example Shops", limits)
+
+    assert not lots.summary(logbook, "A").passed
+    assert not last_sheet(logbook, "Pair").passed
+    text = text_of(report(lot="A"))
+    for phrase in ("The lot did not pass", "Example Kitchens", "Limits on a strip of Pair: mean ≤ 1.00."):
+        assert phrase in text
+
+    log_one(logbook, oak, lab(51.5, 10, 20), Labels("Sheet 2", "A", "Pair"))
+    log_one(logbook, ash, lab(71.3, 10, 20), Labels("Sheet 2", "A", "Pair"))
+    path = report(lot="A")
+    assert [row["Verdict"] for row in Html(path).records("Control strips")] == ["FAIL", "PASS"]
+    assert "were changed: mean ≤ 1.00 for Sheet 1; " in text_of(path)
+
+
 def test_a_what_if_says_so_on_every_page_and_is_not_signed(report, demo_log):
     changes = StandardChanges(tolerance="de2000:1")
     pages = pdf_pages(report(".pdf", log=demo_log, lot="Run 2041", changes=changes))
     assert len(pages) > 1
     assert all("WHAT-IF: regraded" in page and "Signature" not in page for page in pages)
+    assert all("SIMULATED" in page for page in pages)
     for sheet in openpyxl.load_workbook(report(".xlsx", log=demo_log, lot="Run 2041", changes=changes)):
         assert sheet.title.startswith("WHAT-IF")
         assert sheet.oddHeader.center.text.startswith("WHAT-IF")

@@ -78,8 +78,22 @@ def test_every_table_of_a_workbook_has_a_frozen_header_and_filters(report, doors
 @pytest.mark.parametrize(
     ("lot", "expected"),
     [
-        ("Run 2041", ["Example Foods", "Carton 7", "Density cyan (T)", "TVI Cyan 50 %", "D50/2°", "45/0"]),
-        ("Kitchen 119", ["Grain", "D65, 10° observer", "ΔE*ab ≤ 2.00", "Spectrolino, serial", "Shift B"]),
+        (
+            "Run 2041",
+            [
+                "Example Foods",
+                "Carton 7",
+                "Density cyan (T)",
+                "TVI Cyan 50 %",
+                "its aim is +",
+                "D50/2°",
+                "45/0",
+            ],
+        ),
+        (
+            "Kitchen 119",
+            ["Grain", "D65, 10° observer", "ΔE*ab ≤ 2.00", "Grain is the", "Spectrolino, serial", "Shift B"],
+        ),
         ("Dye lot 772", ["Strength", "Shade", "Out of tolerance on ΔE CMC(2:1) under A", "metamerism index"]),
     ],
 )
@@ -153,8 +167,8 @@ def test_times_are_local_and_name_their_zone(report, doors, clock):
 def test_a_what_if_regrades_and_leaves_the_log_alone(report, doors, logbook, extension, kind):
     doors(0.5, 1.2, 1.5, 3)
     text = text_of(report(extension, kind=kind, changes=StandardChanges(tolerance="de76:1")))
-    assert "1 of 4 would pass, where 3 did" in text
-    assert "2 that passed would fail, and 0 that did not would pass" in text
+    assert "1 of 4 would pass; 3 did at the time" in text
+    assert "Regraded with: tolerance ΔE*ab ≤ 1.00. Newly failing: 2. Newly passing: 0." in text
     assert "those given at the time" not in text
     assert standards.find(logbook, "Oak").standard.tolerance.limit == 2
 

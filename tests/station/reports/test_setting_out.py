@@ -130,6 +130,8 @@ def test_the_real_print_run(tristim, tmp_path):
     text = text_of(tmp_path / "cards.pdf")
     assert len(re.findall(r" (?:PASS|MARGINAL|FAIL)\b", text)) == 546
     assert cards.name in text
+    assert "D50/2° is assumed." in text
+    assert "--file-viewing" not in text
     assert "Reflectance" not in text
     assert misplaced_words(tmp_path / "cards.pdf") == []
 
