@@ -42,10 +42,6 @@ class Formula:
     from_lab: Callable[[Floats], Floats] | None = None
     from_xyz: Callable[[Floats, Floats], Floats] | None = None  # lightness must come first
 
-    @property
-    def needs_white(self) -> bool:
-        return self.from_xyz is not None
-
     def settings(self, given: Mapping[str, float]) -> dict[str, float]:
         """The defaults overlaid with `given`, which is checked."""
         for name, value in given.items():

@@ -36,6 +36,7 @@ class DriftNotice:
     slope: Triple
     window: int
     samples_left: int
+    is_beyond: bool = False  # the line itself has left the tolerance, not only the scatter about it
 
     @property
     def direction(self) -> tuple[str, ...]:
@@ -45,9 +46,9 @@ class DriftNotice:
     @property
     def headline(self) -> str:
         """Short enough for one line of a small screen."""
-        when = (
-            "at the limit now" if self.samples_left < 2 else f"may fail in about {self.samples_left} samples"
-        )
+        when = f"may fail in about {self.samples_left} samples"
+        if self.samples_left < 2:
+            when = "past the limit" if self.is_beyond else "at the limit now"
         return f"Drifting {', '.join(self.direction)}: {when}"
 
     @property
@@ -93,7 +94,11 @@ def _notice_over(standard: Standard, run: Floats) -> DriftNotice | None:
     slope, now = np.where(moving, slope, 0.0), np.where(moving, now, mean)
     leading_edge = now + _SCATTER_AHEAD * scatter * slope / np.linalg.norm(slope)
     passing = within(standard, leading_edge + np.outer(np.arange(_HORIZON + 1), slope))
-    return None if passing.all() else DriftNotice(triple(slope), len(run), int(passing.argmin()))
+    if passing.all():
+        return None
+    return DriftNotice(
+        triple(slope), len(run), int(passing.argmin()), not within(standard, now[np.newaxis])[0]
+    )
 
 
 def _carry_over_allowance(residuals: Floats, scatter: Floats) -> Floats:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from station.colour import Colour, Viewing, lab_to_xyz, spectrum_to_lab, xyz_to_lab
+from station.colour import Colour, ColourError, Viewing, lab_to_xyz, spectrum_to_lab, xyz_to_lab
 from station.colour.arrays import Floats
 from station.colour.difference import direction_words
 from station.qc.errors import QcError
@@ -209,11 +209,16 @@ def _labs_of(rows: Floats, like: Colour, viewing: Viewing) -> Floats:
     """L*a*b* of rows that are of the same kind as `like`."""
     if like.wavelengths is not None:
         return spectrum_to_lab(rows, like.wavelengths, viewing)
-    like.lab(viewing)  # Refuses values that belong to another light.
     return xyz_to_lab(rows, like.reference_white(viewing)) if like.kind == "xyz" else rows
 
 
 def _require_comparable(standard: Standard, sample: Colour) -> None:
+    if sample.viewing is not None and sample.viewing != standard.viewing:
+        raise ColourError(
+            f"The sample has no spectrum and is known only for {sample.viewing.label}, so it cannot be "
+            f"judged for {standard.viewing.label}. Use a standard for {sample.viewing.label}, such as one "
+            "measured on the same instrument, or a spectrophotometer."
+        )
     if standard.tolerance.illuminants and not sample.has_spectrum:
         lights = " and ".join(light.illuminant for light in standard.tolerance.illuminants)
         raise QcError(

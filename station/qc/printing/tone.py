@@ -14,7 +14,7 @@ from station.qc.standard import Standard
 
 @dataclass(frozen=True)
 class Tone:
-    """In percent. `value` (Murray-Davies, in `channel`) takes spectra; the increases take a nominal tone."""
+    """In percent. `value` (Murray-Davies, in `channel`) takes spectra; the increase takes a nominal tone."""
 
     nominal: float | None
     channel: str | None
@@ -24,10 +24,6 @@ class Tone:
     @property
     def increase(self) -> float | None:
         return None if self.value is None or self.nominal is None else self.value - self.nominal
-
-    @property
-    def sctv_increase(self) -> float | None:
-        return None if self.nominal is None else self.sctv - self.nominal
 
 
 def tone_of(standard: Standard, tint: Colour, solid: Colour, paper: Colour) -> Tone:

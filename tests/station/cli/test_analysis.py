@@ -65,7 +65,7 @@ def test_what_if_under_another_light_counts_what_it_cannot_regrade(logbook, tris
     log_all(logbook, add_standard(logbook, "Blue", BLUE), [metamer(), lab(*BLUE.lab(Viewing())), BLUE])
     result = tristim("what-if", "--illuminant", "TL84")
     assert result.stdout.startswith("1 of 2 would pass, where 2 did.")
-    assert "Left out: 1 measurement of Blue: This colour is known only for D65/10°" in result.stderr
+    assert "Left out: 1 measurement of Blue: The sample has no spectrum" in result.stderr
     each = json_lines(tristim("what-if", "--illuminant", "TL84", "--each"))
     assert [line["verdict"] for line in each] == ["fail", None, "pass"]
 

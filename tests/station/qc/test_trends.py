@@ -69,6 +69,11 @@ def test_the_notice_says_where_and_how_soon():
     assert notice.text.startswith("Drifting darker: may fail in about")
 
 
+def test_a_run_that_has_left_the_tolerance_is_not_said_to_be_at_the_limit():
+    assert drift_notice(standard_of(), ramp(0, 1.45)).headline == "Drifting darker: at the limit now"
+    assert drift_notice(standard_of(), ramp(0, 3)).headline == "Drifting darker: past the limit"
+
+
 def test_no_notice_for_a_short_run_a_harmless_slope_or_a_correction():
     for run in (np.empty((0, 3)), ramp(0, 1.4, count=5), ramp(0, 0.3), ramp(1.4, 0.1)):
         assert drift_notice(standard_of(), run) is None
