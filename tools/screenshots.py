@@ -17,6 +17,7 @@ from textual.app import App
 
 from station.demo.plant import open_demo
 from station.tui.app import StationApp
+from station.workflow.session import Session
 from tests.station.tui.harness import driving
 
 IMAGES = Path(__file__).parent.parent / "docs" / "images"
@@ -78,22 +79,25 @@ def _draw_character(
         draw.text((x, y + 19), character, ink, font, anchor="ls")
 
 
-async def shoot(name: str, size: tuple[int, int], standard: str, lot: str, samples: int) -> None:
+async def shoot(name: str, size: tuple[int, int], standard: str, lot: str, readings: int, *keys: str) -> None:
     with open_demo() as demo:
         app = StationApp(demo.logbook, demo.choice, demo=demo)
         app.console._color_system = ColorSystem.TRUECOLOR  # whatever terminal this is run from
         async with driving(app, size) as operator:
             await operator.sees("Place the sample")
             await app.at_bench(lambda session: (session.take_code(standard), session.take_code(lot)))
-            while app.state.sample != str(samples + 1):
-                await app.at_bench(lambda session: session.measure())
-                await operator.pilot.pause()
-            await operator.pilot.pause(0.5)
+            for _ in range(readings):
+                await app.at_bench(Session.measure)
+            await app.at_bench(Session.check_drift)
+            await operator.sees("Sample", ", limit ")
+            await operator.press(*keys)
+            await operator.pilot.pause(2)
             picture(app).quantize(256, dither=Image.Dither.NONE).save(IMAGES / name, optimize=True)
     print(IMAGES / name)
 
 
 if __name__ == "__main__":
     IMAGES.mkdir(parents=True, exist_ok=True)
-    asyncio.run(shoot("station.png", (160, 50), "Scarlet 40", "Dye lot 773", 2))
-    asyncio.run(shoot("station-80x24.png", (80, 24), "Brand red", "Run 2043", 4))
+    asyncio.run(shoot("station.png", (160, 50), "Magenta", "Run 2044", 16))
+    asyncio.run(shoot("station-80x24.png", (80, 24), "Navy 12", "Dye lot 774", 8))
+    asyncio.run(shoot("colour-lab.png", (160, 50), "Magenta", "Run 2044", 3, "b"))

@@ -1,4 +1,8 @@
-"""A grid of characters to draw on, and the widget that shows one. No text drawn here is ever markup."""
+"""A grid of characters to draw on, and the widget that shows one. No text drawn here is ever markup.
+
+textual-plot and textual-hires-canvas do not serve here: the first cannot keep a* and b* at equal scales, and
+both are a widget to a chart, where one panel of ours mixes users' text, fills and curves in a single redraw.
+"""
 
 import re
 import textwrap
@@ -72,6 +76,9 @@ class Canvas:
     def fill(self, x: int, y: int, width: int, height: int, style: str) -> None:
         for row in range(y, y + height):
             self.text(x, row, " " * width, style)
+
+    def is_blank(self, x: int, y: int, width: int) -> bool:
+        return not "".join(self._characters[y][x : x + width]).strip()
 
     def heading(self, title: str, y: int = 0) -> None:
         end = self.text(0, y, title + " ", "bold muted")

@@ -8,6 +8,7 @@ from station.colour.difference import lab_differences
 from station.qc import Standard, Verdict, pick_variant
 from station.qc.figures import Figure, trade_figures
 from station.qc.numbers import Triple, signed, triple
+from station.workflow.entry_views import grade_text
 from station.workflow.grading import counted_colours
 from station.workflow.history import Entry, Spot
 from station.workflow.periods import local_text
@@ -74,6 +75,7 @@ def entry_fields(entry: Entry) -> dict[str, str | None]:
         "Standard": f"{standard.name}, revision {entry.revision.number}, {standard.viewing.label}",
         "Tolerance": standard.tolerance.describe(),
         "Rules": "; ".join(f"{rule.describe()}: {rule.outcome}" for rule in verdict.rules),
+        "Grade": grade_text(verdict),
         "Spots": spots + (f"; {set_aside} more set aside" if set_aside else ""),
         "Figures": "; ".join(map(figure_text, entry_figures(entry))),
         "Instrument": instrument + (", imported from a file" if entry.fingerprint else ""),

@@ -8,7 +8,7 @@ from station.tui.canvas import Canvas, Panel, wrapped
 from station.tui.measure.headline import Headline
 from station.tui.measure.letters import big_letters
 from station.tui.theme import OUTCOME_FILLS, OUTCOME_LABELS
-from station.workflow.entry_views import difference_text, grade_text
+from station.workflow.entry_views import difference_text
 
 _ROOMY_ROWS = 14
 _GAUGE_SPAN = 1.5  # in limits
@@ -97,8 +97,7 @@ def _gauge(share: float, width: int) -> str:
 
 def _scale_line(verdict: Verdict, scale: GradeScale, width: int) -> str:
     """Every grade by name where there is room, and otherwise as dots."""
-    own = grade_text(verdict)
-    named = " · ".join(f"[ {own} ]" if grade == verdict.grade else grade for grade in scale.grades)
+    named = " · ".join(f"[ {grade} ]" if grade == verdict.grade else grade for grade in scale.grades)
     dots = "".join("●" if grade == verdict.grade else "○" for grade in scale.grades)
-    lines = (named, f"{dots} {own}", f"{dots} {verdict.grade}")
+    lines = (f"Difference: {named}", f"Difference {dots} {verdict.grade}", f"{dots} {verdict.grade}")
     return next((line for line in lines if cell_len(line) <= width), verdict.grade)

@@ -57,20 +57,22 @@ def _draw_plane(canvas: Canvas, comparison: Comparison, outline: Outline, width:
     for y in range(1, last_row + 1):
         canvas.text(column, y, "┼" if y == row else "│", "faint")
     if roomy:
-        canvas.text(0, row - 1, "greener", "muted")
-        canvas.right(width - 1, row - 1, "redder", "muted")
-        canvas.text(column + 2, 1, "yellower", "muted")
-        canvas.text(column + 2, last_row, "bluer", "muted")
         tick = max(step for step in _TICKS if step <= reach)
         for a, b in ((tick, 0), (-tick, 0), (0, tick), (0, -tick)):
             x, y = map(int, place(a, b))
             canvas.text(x, y, "┼", "faint")
-            canvas.text(x + (1 if b else -1), y + (not b), f"{a or b:+g}", "faint")
+            canvas.right(x if b else x + 2, y + (not b), f"{a or b:+g}", "faint")
     if entry and roomy:
         cut = tolerance_outline(comparison.standard, delta_l=entry.verdict.delta_lab[0])
         ring(cut.polygon.tolist(), "faint")
     ring(polygon, "accent")
-    if not roomy:
+    if roomy:
+        above_the_axis = range(row - 1, 0, -1)
+        _label(canvas, 0, above_the_axis, "greener")
+        _label(canvas, width - 7, above_the_axis, "redder")
+        canvas.text(column + 2, 1, "yellower", "muted")
+        canvas.text(column + 2, last_row, "bluer", "muted")
+    else:
         canvas.right(width - 1, row, "+a", "muted")
         canvas.text(column, 1, "+b", "muted")
     for _, a, b in comparison.others:
@@ -82,6 +84,12 @@ def _draw_plane(canvas: Canvas, comparison: Comparison, outline: Outline, width:
     if roomy:
         keys = [("⠒⠒", "accent", "limit"), ("⠒⠒", "faint", "at this ΔL*" if entry else "")]
         _draw_key(canvas, [*keys, ("○", "muted", comparison.others_are if comparison.others else "")])
+
+
+def _label(canvas: Canvas, x: int, rows: range, word: str) -> None:
+    """In the first of these rows where it covers nothing."""
+    free = (y for y in rows if canvas.is_blank(max(x - 1, 0), y, len(word) + 2))
+    canvas.text(x, next(free, rows[0]), word, "muted")
 
 
 def _draw_lightness(canvas: Canvas, comparison: Comparison, outline: Outline, x: int, roomy: bool) -> None:
