@@ -72,7 +72,7 @@ def show_lot(lot: str, as_json: bool, db: str | None) -> None:
 @operator_option
 @db_option
 def release(lot: str, reason: str, operator: str | None, db: str | None) -> None:
-    """Release a lot in which every measurement passed.
+    """Release a lot that is complete, and in which every measurement passed.
 
     \b
     Example:
@@ -134,6 +134,8 @@ def _as_json(summary: "LotSummary") -> dict[str, Any]:
         "count": summary.counted,
         "verdicts": dict(summary.outcomes),
         "voided": summary.voided,
+        "failed_strips": summary.failed_strips,
+        "incomplete": [{"sample": each.sample, "lacks": each.standards} for each in summary.incomplete],
         "mean_delta_e": summary.mean_delta_e,
         "worst_delta_e": summary.worst_delta_e,
         "first": utc_text(summary.first),

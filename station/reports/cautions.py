@@ -8,6 +8,7 @@ from station.qc import Standard
 from station.reports.evidence import Evidence
 from station.reports.wording import counted, filters, minute, sentence, some, spots_text, were
 from station.workflow import lots
+from station.workflow.pieces import piece_name
 from station.workflow.reporting.listing import lacks_spots
 from station.workflow.reporting.period import Period, Succession
 
@@ -132,10 +133,12 @@ def _strip_cautions(evidence: Evidence) -> Iterator[str]:
             yield f"Patches count one by one here: the limits on whole strips of {jobs} are not applied."
         return
     if failed := evidence.failed_sheets:
-        names = some(sheet.entries[0].sample for sheet in failed)
+        names = some(piece_name(sheet.entries[0].sample, "sheet") for sheet in failed)
         yield f"{counted(len(failed), 'control strip')} broke the limits on the strip as a whole: {names}."
     for strips in evidence.listing.strips:
-        if strips.incomplete:
+        if sheets := some(piece_name(sample, "sheet") for sample in strips.remeasured):
+            yield f"Patches were measured again on {sheets}; a strip is judged on the last of each."
+        if strips.incomplete and not (evidence.lot and evidence.lot.incomplete):  # the result says which
             yield (
                 f"{counted(strips.incomplete, 'control strip')} of {strips.job_name} cannot be judged as a "
                 "whole here, for want of a patch."

@@ -30,7 +30,8 @@ def _lot_banner(lot: LotSummary, evidence: Evidence) -> Banner:
         tone, headline = "warn", "No result"
     elif not lot.passed:
         conceded = decided == lots.CONCESSION and not lot.changed_since_decision
-        tone, headline = "bad", "✗ The lot did not pass" + ": released by concession" * conceded
+        fault = "did not pass" if lot.not_passed or lot.failed_strips else "is incomplete"
+        tone, headline = "bad", f"✗ The lot {fault}" + ": released by concession" * conceded
     elif decided == lots.REJECTION:
         tone, headline = "bad", "✗ The lot was rejected"
     elif lot.mismatched or _has_reservations(evidence):
@@ -57,8 +58,10 @@ def _period_banner(evidence: Evidence) -> Banner:
     name, worst = next(iter(period.by_standard.items()))
     if len(period.by_standard) > 1 and worst.not_passed:
         sentences.append(f"The lowest pass rate is that of {name}: {worst.passed:,} of {worst.counted:,}.")
+    strips = evidence.listing.strips if evidence.listing else ()
+    has_strip_faults = evidence.failed_sheets or any(each.incomplete for each in strips)
     is_partial = bool(evidence.selection.outcome)
-    is_clean = not (tally.not_passed or is_partial or evidence.failed_sheets or _has_reservations(evidence))
+    is_clean = not (tally.not_passed or is_partial or has_strip_faults or _has_reservations(evidence))
     headline = f"{tally.passed:,} of {tally.counted:,} passed ({rate_text(tally.rate or 0)})"
     return Banner("good" if is_clean else "warn", headline, sentences)
 

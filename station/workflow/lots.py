@@ -1,22 +1,25 @@
 """Lots: what their measurements add up to, and what a person decided about them."""
 
 from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
 from db import measurements, queries
 from db.records import RevisionRecord
-from station.workflow import history, supervisor
+from station.workflow import history, pieces, supervisor
 from station.workflow.analysis.strips import failed_sheets
 from station.workflow.errors import UsageError
 from station.workflow.history import Selection
 from station.workflow.logbook import Event, Logbook
 from station.workflow.names import required, tidy
 from station.workflow.periods import local_text
+from station.workflow.pieces import Lack, piece_name
 
 RELEASE, REJECTION, CONCESSION = "release", "rejection", "concession"
 DECISIONS = (RELEASE, REJECTION, CONCESSION)
 _DECIDED = {RELEASE: "released", REJECTION: "rejected", CONCESSION: "released by concession"}
+_MOST_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,8 @@ class LotSummary:
     last: datetime
     decisions: tuple[Event, ...]  # oldest first; a concession's detail names who `granted_by` it
     failed_strips: tuple[str, ...] = ()  # sheets that break their job's limits on the strip as a whole
+    incomplete: tuple[Lack, ...] = ()  # pieces of a job with a standard that was not measured, or is void
+    passed_later: tuple[str, ...] = ()  # samples; their first verdict still counts
 
     @property
     def counted(self) -> int:
@@ -46,7 +51,7 @@ class LotSummary:
 
     @property
     def passed(self) -> bool:
-        return self.counted > 0 and self.not_passed == 0 and not self.failed_strips
+        return self.counted > 0 and not (self.not_passed or self.failed_strips or self.incomplete)
 
     @property
     def changed_since_decision(self) -> bool:
@@ -71,9 +76,20 @@ class LotSummary:
             return (
                 "The measurement passed" if self.counted == 1 else f"All {self.counted} measurements passed"
             )
-        if not self.not_passed:
-            return f"Every patch passed, but not the control strip of {', '.join(self.failed_strips)}"
-        return f"{self.not_passed} of {self.counted} did not pass"
+        return ". ".join(self._faults())
+
+    def _faults(self) -> Iterator[str]:
+        sheets = _few([piece_name(sample, "sheet") for sample in self.failed_strips])
+        if self.not_passed:
+            again = _few(list(map(piece_name, self.passed_later)))
+            yield f"{self.not_passed} of {self.counted} did not pass" + (
+                again and f"; {again} passed when measured again"
+            )
+        elif sheets:
+            yield f"Every patch passed, but not the control strip of {sheets}"
+        if self.incomplete:
+            lacks = [f"{piece_name(each.sample)} lacks {_few(each.standards)}" for each in self.incomplete]
+            yield f"Incomplete: {_few(lacks, '; ')}"
 
     def fields(self) -> dict[str, str | None]:
         """The summary as labelled lines."""
@@ -114,11 +130,10 @@ def summary(logbook: Logbook, lot: str) -> LotSummary:
         "void_reason",
         "measured_at",
         "revision_id",
-        "outcome",
         "delta_e",
         "mismatched",
         "simulated",
-        "job",
+        *pieces.FIELDS,
     )
     rows = [
         dict(zip(names, row, strict=True))
@@ -131,6 +146,7 @@ def summary(logbook: Logbook, lot: str) -> LotSummary:
     differences = [row["delta_e"] for row in counted]
     with logbook.database.reading() as connection:
         revisions = queries.by_id(connection, RevisionRecord, {row["revision_id"] for row in rows})
+    measured = pieces.pieces_among(logbook, counted)
     return LotSummary(
         lot=lot,
         standards=tuple(dict.fromkeys(revisions[row["revision_id"]].name for row in rows)),
@@ -148,14 +164,17 @@ def summary(logbook: Logbook, lot: str) -> LotSummary:
             for job in sorted({row["job"] for row in counted} - {""})
             for sheet in failed_sheets(logbook, lot, job)
         ),
+        incomplete=tuple(pieces.lacks(logbook, measured)),
+        passed_later=tuple(pieces.passed_later(measured)),
     )
 
 
 def release(logbook: Logbook, lot: str, reason: str = "") -> LotSummary:
     found = summary(logbook, lot)
     if not found.passed:
+        remedy = "Measure what is missing, reject" if found.incomplete else "Reject"
         raise UsageError(
-            f'Lot "{found.lot}" cannot be released. {found.result}. Reject it, or grant a concession.'
+            f'Lot "{found.lot}" cannot be released. {found.result}. {remedy} it, or grant a concession.'
         )
     return _decide(logbook, found, RELEASE, tidy(reason))
 
@@ -175,6 +194,11 @@ def concede(
         raise UsageError(f'Lot "{found.lot}" passed and needs no concession. Release it.')
     supervisor.authorise(logbook, passphrase, "A concession")
     return _decide(logbook, found, CONCESSION, reason, granted_by=granted_by)
+
+
+def _few(names: Sequence[str], separator: str = ", ") -> str:
+    more = len(names) - _MOST_NAMED
+    return separator.join(names[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
 
 
 def _decide(logbook: Logbook, found: LotSummary, kind: str, reason: str, **detail: str) -> LotSummary:

@@ -76,6 +76,7 @@ class Strips:
     job_name: str
     sheets: Sequence[Sheet]
     incomplete: int
+    remeasured: Sequence[str]  # samples
 
 
 @dataclass(frozen=True)
@@ -175,7 +176,10 @@ def _strips(job: JobHistory, entries: Sequence[Entry]) -> Strips | None:
     ):
         return None
     sheets = list(sheets_among(job, patches))
-    return Strips(job.name, sheets, len({(entry.lot, entry.sample) for entry in patches}) - len(sheets))
+    counts = Counter((entry.lot, entry.sample) for entry in patches)
+    judged = {(sheet.entries[0].lot, sheet.entries[0].sample): len(sheet.entries) for sheet in sheets}
+    remeasured = [sample for (lot, sample), count in judged.items() if counts[lot, sample] > count]
+    return Strips(job.name, sheets, len(counts) - len(sheets), remeasured)
 
 
 def _figure_range(figures: Sequence[Figure], aim: float | None) -> FigureRange:

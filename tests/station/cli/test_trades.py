@@ -44,7 +44,7 @@ def test_a_strip_shows_tone_and_advice(print_sheet, tristim):
 def test_a_strip_that_fails_as_a_whole_keeps_its_lot_from_release(print_sheet, logbook):
     print_sheet("1", PAPER, CYAN, tint(0.69))
     assert lots.summary(logbook, "Run").not_passed == 0
-    with pytest.raises(UsageError, match="not the control strip of 1"):
+    with pytest.raises(UsageError, match="not the control strip of sheet 1"):
         lots.release(logbook, "Run")
     print_sheet("1", PAPER, CYAN, tint(0.65))
     assert lots.release(logbook, "Run").status == "released"

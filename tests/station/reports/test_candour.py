@@ -198,9 +198,10 @@ def test_a_strip_can_fail_though_every_patch_passed(report, logbook, oak):
     path = report(lot="A")
     (strip,) = Html(path).records("Control strips")
     assert (strip["Mean"], strip["Maximum"], strip["Verdict"]) == ("1.40", "1.50", "FAIL")
-    for phrase in ("The lot did not pass", "Example Kitchens", "1 control strip of Pair cannot be judged"):
+    for phrase in ("The lot did not pass", "Example Kitchens", "Incomplete: Sheet 2 lacks Ash."):
         assert phrase in text_of(path)
-    assert "1 control strip broke the limits" in text_of(report())
+    for phrase in ("1 control strip broke the limits", "1 control strip of Pair cannot be judged"):
+        assert phrase in text_of(report())
     assert "whole strips of Pair are not applied" in text_of(report(kind="summary"))
 
 
@@ -226,6 +227,19 @@ def test_redefining_a_job_changes_no_earlier_sheet(report, logbook, oak, clock, 
     path = report(lot="A")
     assert [row["Verdict"] for row in Html(path).records("Control strips")] == ["FAIL", "PASS"]
     assert "were changed: mean ≤ 1.00 for Sheet 1; " in text_of(path)
+
+
+def test_an_incomplete_lot_is_headed_so_and_a_patch_measured_again_shows(report, logbook, oak):
+    ash = add_standard(logbook, "Ash", lab(70, 10, 20), tolerance="de76:2")
+    jobs.define(logbook, "Pair", ["Oak", "Ash"], strip_limits={"mean": 1})
+    log_one(logbook, oak, lab(51.5, 10, 20), Labels("2", "A", "Pair"))
+    assert "✗ The lot is incomplete Incomplete: piece 2 lacks Ash." in text_of(report(lot="A"))
+    log_one(logbook, ash, lab(71.3, 10, 20), Labels("2", "A", "Pair"))
+    assert "on the strip as a whole: sheet 2." in text_of(report(lot="A"))
+    log_one(logbook, ash, lab(70, 10, 20), Labels("2", "A", "Pair"))
+    text = text_of(report(lot="A"))
+    assert "The lot passed" in text
+    assert "Patches were measured again on sheet 2" in text
 
 
 def test_a_what_if_says_so_on_every_page_and_is_not_signed(report, demo_log):
