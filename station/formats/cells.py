@@ -9,16 +9,12 @@ import numpy as np
 
 from station.formats.document import Floats
 from station.formats.grid import Grid, split_cells, without_padding
+from station.formats.non_samples import summary_rows
 from station.formats.numbers import is_blank, required_number, to_number
 from station.formats.regular_rows import regular_rows
-from station.formats.source import Source, quoted
+from station.formats.source import Source
 
 _ROWS_AT_ONCE = 512
-_SUMMARY = re.compile(
-    r"(average|avg|mean|median|total|sum|min(imum)?|max(imum)?|range|st(an)?d(ard)?\.? ?dev(iation)?|sd"
-    r"|mittelwert|summe|prosjek|ukupno|średnia|razem)\.?:?",
-    re.IGNORECASE,
-)
 
 
 @dataclass
@@ -28,11 +24,16 @@ class Cells:
     texts: dict[int, list[str]]
     lines: list[int] = field(default_factory=list)
 
+    def without(self, rows: set[int]) -> "Cells":
+        kept = [row for row in range(len(self.lines)) if row not in rows]
+        texts = {column: [texts[row] for row in kept] for column, texts in self.texts.items()}
+        return Cells(self.numbers[kept], texts, [self.lines[row] for row in kept])
+
 
 def cut_cells(grid: Grid, numeric: Sequence[int], textual: Sequence[int], source: Source) -> Cells:
     """Regular stretches are cut as arrays; the rest, and every fault, a row at a time."""
     careful = _CarefulCutter(grid, numeric, textual, source)
-    end = len(grid.rows) - careful.summary_rows()
+    end = len(grid.rows) - summary_rows(grid, source)
     whole = Cells(np.empty((end, len(numeric))), {column: [] for column in textual})
     for start in range(0, end, _ROWS_AT_ONCE):
         rows = grid.rows[start : min(start + _ROWS_AT_ONCE, end)]
@@ -75,22 +76,6 @@ class _CarefulCutter:
         self._source = source
         self._headings = [grid.headings[column].casefold() for column in numeric]
         self.skipped: list[int] = []
-
-    def summary_rows(self) -> int:
-        """How many rows at the end are a spreadsheet's average, total and the like, with any footer."""
-        grid = self._grid
-        count = 0
-        for from_end, row in enumerate(() if grid.is_cgats or grid.is_ours else grid.rows[:0:-1], 1):
-            cells = split_cells(row, grid.delimiter)
-            label = next(filter(None, cells), "")
-            if _SUMMARY.fullmatch(label):
-                count = from_end
-                self._source.note(
-                    f"The row {quoted(label)} was taken for a summary, not a sample, and skipped."
-                )
-            elif any(to_number(cell) is not None for cell in cells):
-                break
-        return count
 
     def cut(self, rows: Sequence[str], lines: Sequence[int]) -> Cells:
         part = Cells(np.empty((len(rows), len(self._numeric))), {column: [] for column in self._textual})

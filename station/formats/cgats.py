@@ -75,6 +75,8 @@ def _keyword(text: str) -> tuple[str, str]:
     text = _unwrapped(text.strip(_PADDING))
     if text.startswith("#"):
         return "#", text[1:]
+    if text.startswith("MeasurementCondition="):
+        return "MEASUREMENT_SOURCE", text  # X-Rite's ColorChecker files leave the key out.
     match = _KEYWORD.match(text)
     if match is None:
         return "", ""

@@ -3,15 +3,19 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
 from station.colour import Viewing
+from station.formats.file_viewing import viewing_with_white
 from station.formats.numbers import is_blank, to_number
 from station.formats.rows import Preamble
 from station.formats.scale import ScaleHint
-from station.formats.source import Source
+from station.formats.source import NOT_A_SURFACE, TRANSMITTANCE, Source
 from station.formats.stated import Stated, conditions_in, labelled_viewing_in, viewing_in
 
 _ICC_WHITE = (96.42, 100.0, 82.49)
 _ARGYLL_IDENTIFIERS = ("CTI3", "SPECT")
+_ARGYLL_WHITE = "ILLUMINANT_WHITE_POINT_XYZ"
 _LAMP = re.compile(r"illuminant|power(?!/reflectance)", re.IGNORECASE)
 _TABLE_KEYS = ("NUMBER_OF_", "SPECTRAL_")
 _M_CONDITION_OF_FILTER = {"no": "M0", "none": "M0", "d50": "M1", "uv": "M2", "uvcut": "M2", "pol": "M3"}
@@ -56,6 +60,10 @@ class Header:
 def preamble_of(header: Header, fields: Sequence[str], source: Source) -> Preamble:
     _check_is_surface(header, source)
     stated = {**_conditions(header, source), **_viewing(header)}
+    if re.search(r"(?i)WhiteBase=(paper|rel)", header.text("MEASUREMENT_SOURCE")):
+        source.note(
+            "Its values may be relative to the paper (WhiteBase), and then compare only with their like."
+        )
     is_argyll = any(map(header.has, _ARGYLL_IDENTIFIERS))
     is_icc = is_argyll and stated.get("illuminant", "D50") == "D50" and not source.options.file_viewing
     return Preamble(
@@ -64,6 +72,8 @@ def preamble_of(header: Header, fields: Sequence[str], source: Source) -> Preamb
         scale=_scale_hint(header, fields),
         usual_viewing=Viewing("D50", 2),  # ISO 13655
         white=_ICC_WHITE if is_icc else None,
+        # Whatever the illuminant of its XYZ, ArgyllCMS computes Lab against D50.
+        lab_white=_ICC_WHITE if header.has(_ARGYLL_WHITE) and not is_icc else None,
     )
 
 
@@ -71,10 +81,10 @@ def _check_is_surface(header: Header, source: Source) -> None:
     kind = header.text(
         "DEVICE_CLASS", "MEAS_TYPE", "QUANTITY", "MEASUREMENT_MODE", "MEASUREMENT_TYPE"
     ).lower()
+    if header.text("MEASUREMENT_SOURCE").lower().startswith("emission"):
+        kind = "emission"
     if re.search("display|emis|ambient|energy|power|radian", kind) and not source.is_light:
-        raise source.error(
-            "it holds measurements of a display or a lamp, not of a surface, so it has no samples."
-        )
+        raise source.error(NOT_A_SURFACE)
     if header.has("CTI1") or header.has("CTI2"):
         raise source.error(
             "this CGATS file holds no measurements: it is an ArgyllCMS chart definition, "
@@ -86,12 +96,13 @@ def _check_is_surface(header: Header, source: Source) -> None:
             "The file seems to describe a lamp, but was read as a surface. A lamp is for --illuminant."
         )
     if "transm" in kind:
-        source.note("The file holds transmittance, which was treated like reflectance.")
+        source.note(TRANSMITTANCE)
 
 
 def _viewing(header: Header) -> Stated:
     """From the vaguest mention to the plainest, so that the plainest wins."""
     stated = {
+        **_viewing_of_white(header.text(_ARGYLL_WHITE)),
         **labelled_viewing_in(header.text("#", "DESCRIPTOR", "FILE_DESCRIPTOR")),
         **viewing_in(re.sub(r"(?i)filter\W+\w+", "", header.text("INSTRUMENTATION"))),
         **labelled_viewing_in(header.text("MEASUREMENT_SOURCE", "MEASUREMENT_CONDITION", "BARBIERI_INFO*")),
@@ -100,8 +111,22 @@ def _viewing(header: Header) -> Stated:
         ("illuminant", ("ILLUMINANT", "ILLUMINATION_NAME", "ILLUMINANT_NAME")),
         ("observer", ("OBSERVER", "OBSERVER_ANGLE")),
     ):
-        stated |= labelled_viewing_in(f"{key}: {header.text(*keywords)}")
+        if text := header.text(*keywords):
+            stated |= labelled_viewing_in(f"{key}: {text}") or viewing_in(text) or {key: text}
     return stated | dict(viewing_in(header.text("WEIGHTING_FUNCTION")))
+
+
+def _viewing_of_white(text: str) -> Stated:
+    """ArgyllCMS names an illuminant other than D50 only by its white."""
+    white = [to_number(word) for word in text.split()]
+    if len(white) != 3 or not all(white):
+        return {}
+    viewing = viewing_with_white(np.array(white))
+    return (
+        {"illuminant": viewing.illuminant, "observer": str(viewing.observer)}
+        if viewing
+        else {"illuminant": f"XYZ {text}"}
+    )
 
 
 def _conditions(header: Header, source: Source) -> Stated:
@@ -114,7 +139,8 @@ def _conditions(header: Header, source: Source) -> Stated:
         stated.setdefault("m_condition", suffix[1])
     for key in ("INSTRUMENTATION", "BARBIERI_INFO*", "MEASUREMENT_GEOMETRY", "FILTER", "MEASUREMENT_SOURCE"):
         stated |= conditions_in(header.text(key))
-    stated |= conditions_in(header.text("MEASUREMENT_CONDITION"))
+    stated |= conditions_in(f"specular {header.text('SPECULAR*')}")
+    stated |= conditions_in(header.text("MEASUREMENT_CONDITION", "MEASUREMENT_MODE"))
     if "m_condition" in stated:
         stated.pop("uv", None)  # "UVcut" is only another word for M2.
     if backing := re.search(r"(?i)white|black|self|substrate", header.text("SAMPLE_BACKING")):

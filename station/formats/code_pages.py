@@ -1,4 +1,4 @@
-"""Text that is not UTF-8 and has no mark: which Windows code page it is likeliest to be in."""
+"""Text that is not valid UTF-8: which Windows code page it is likeliest to be in."""
 
 import locale
 import re
@@ -28,7 +28,7 @@ def decode_legacy(content: bytes, source: Source) -> str:
         return content.decode(declared, "replace")
     text = content.decode("utf-8", "replace")
     damaged = text.count("\ufffd")
-    if len(text) - len(text.encode("ascii", "ignore")) > 3 * damaged:
+    if text.startswith("\ufeff") or len(text) - len(text.encode("ascii", "ignore")) > 3 * damaged:
         source.note("The text is UTF-8 with a few stray bytes, which were read as cp1252.")
         return content.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES)
     code_page = _likeliest_code_page(content[:_SAMPLED_BYTES])

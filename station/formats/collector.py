@@ -6,13 +6,15 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from station.colour import ColourError, Conditions, Viewing
 from station.formats.document import Basis, Block, Document, Floats, Kind, Positions
+from station.formats.doubts import doubts_about
 from station.formats.file_viewing import settle_viewing, stated_viewing
 from station.formats.limits import MAX_BANDS, MAX_SAMPLES
 from station.formats.scale import RawSpectra, ScaleHint, reflectance_scale, to_factors
-from station.formats.source import Source, some_lines
+from station.formats.source import Source
 from station.formats.stated import Stated
 from station.formats.wavelengths import Wavelengths
 
@@ -21,7 +23,6 @@ _POSSIBLE: dict[Kind, tuple[float | Floats, float | Floats]] = {
     "xyz": (-5.0, 400.0),
     "lab": (np.array([-5.0, -300.0, -300.0]), np.array([170.0, 300.0, 300.0])),
 }
-_DEEPEST_ORDINARY_BLACK = 0.0105
 
 
 @dataclass
@@ -106,10 +107,7 @@ class Collector:
             raise self.source.error(f"this {format_name} file holds no measurements.")
         for column in self._details.values():
             column.extend([""] * (self.count - len(column)))
-        blocks = self._scaled_blocks()
-        if not self.source.is_light:
-            for block in blocks:
-                self._check(block)
+        blocks = self._checked_blocks()
         if self.source.options.only:
             blocks = self._keep_variant(blocks, self.source.options.only.upper())
         times = self._details.pop("time", None)
@@ -120,33 +118,27 @@ class Collector:
         blocks.sort(key=lambda block: block.positions[0])
         return Document(format_name, tuple(self.source.notes), fingerprint, tuple(blocks), self._details)
 
-    def _scaled_blocks(self) -> list[Block]:
+    def _checked_blocks(self) -> list[Block]:
+        unscaled = [
+            (Block(basis, _joined(pieces.positions), _joined(pieces.values)), _joined(pieces.lightness), hint)
+            for (basis, hint), pieces in self._pieces.items()
+        ]
+        if self.source.is_light:
+            return [block for block, _, _ in unscaled]
+        spectra: dict[ScaleHint, list[RawSpectra]] = defaultdict(list)
+        for block, lightness, hint in unscaled:
+            if block.basis.wavelengths:
+                spectra[hint].append(RawSpectra(block.basis.wavelengths, block.values, lightness))
+        scales = {hint: reflectance_scale(group, hint, self.source) for hint, group in spectra.items()}
         blocks = []
-        spectra: dict[ScaleHint, list[tuple[Block, RawSpectra]]] = defaultdict(list)
-        for (basis, hint), pieces in self._pieces.items():
-            block = Block(basis, np.concatenate(pieces.positions), _joined(pieces.values))
-            if basis.wavelengths is None or self.source.is_light:
-                blocks.append(block)
-            else:
-                spectra[hint].append(
-                    (block, RawSpectra(basis.wavelengths, block.values, _joined(pieces.lightness)))
-                )
-        for hint, group in spectra.items():
-            scale = reflectance_scale([raw for _, raw in group], hint, self.source)
-            for block, raw in group:
-                blocks.append(Block(block.basis, block.positions, to_factors(raw.values, scale)))
-                if scale == 100:
-                    self._mention_deep_blacks(blocks[-1], raw)
+        for raw, lightness, hint in unscaled:
+            scale = scales[hint] if raw.basis.wavelengths else 1
+            block = Block(raw.basis, raw.positions, to_factors(raw.values, scale))
+            self._check(block)
+            for sentence in doubts_about(block, lightness, scale == 100, self._details["line"]):
+                self.source.note(sentence)
+            blocks.append(block)
         return blocks
-
-    def _mention_deep_blacks(self, block: Block, raw: RawSpectra) -> None:
-        dark = (block.values.max(axis=1) < _DEEPEST_ORDINARY_BLACK) & ~(raw.lightness < 12)
-        if dark.any():
-            lines = [self._details["line"][position] for position in block.positions[dark]]
-            self.source.note(
-                f"{some_lines(lines)}: at most 1 % at every wavelength, which was read as a very deep black. "
-                "If such a row is on a 0-1 scale, put it in a file of its own."
-            )
 
     def _check(self, block: Block) -> None:
         lowest, highest = _POSSIBLE[block.basis.kind]
@@ -176,7 +168,7 @@ class Collector:
         return [Block(block.basis, positions.searchsorted(block.positions), block.values) for block in kept]
 
 
-def _joined(arrays: list[Floats]) -> Floats:
+def _joined(arrays: list[NDArray[Any]]) -> NDArray[Any]:
     return arrays[0] if len(arrays) == 1 else np.concatenate(arrays)
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -13,8 +13,8 @@ from station.formats.file_viewing import is_asked_for
 from station.formats.numbers import required_number, required_numbers, to_number
 from station.formats.row_details import role_named, settings_in
 from station.formats.safe_xml import Element, parse_xml
-from station.formats.scale import ScaleHint
-from station.formats.source import Source, quoted
+from station.formats.scale import ScaleHint, on_scale_of_100
+from station.formats.source import NOT_A_SURFACE, TRANSMITTANCE, Source, quoted
 from station.formats.stated import Stated, conditions_in, labelled_viewing_in
 from station.formats.wavelengths import Wavelengths, even_grid, grid_from_options
 
@@ -38,6 +38,9 @@ class _Specification:
     def conditions(self) -> frozenset[tuple[str, str]]:
         return frozenset(item for item in self.stated.items() if item[0] not in ("illuminant", "observer"))
 
+    def beside(self, stated: Stated) -> "_Specification":
+        return replace(self, stated={**stated, **self.stated}) if stated else self
+
 
 def read_cxf(text: str, collector: Collector) -> None:
     source = collector.source
@@ -57,9 +60,7 @@ def read_cxf(text: str, collector: Collector) -> None:
     if collector.count:
         return
     if root.find("EmissiveSpectrum") or root.find("ColorEmissiveCIEXYZ"):
-        raise source.error(
-            "it holds measurements of a display or a lamp, not of a surface, so it has no samples."
-        )
+        raise source.error(NOT_A_SURFACE)
     if objects:
         raise source.error(
             f"this CxF3 file holds no measurements: its {len(objects)} objects have no spectrum, Lab or XYZ. "
@@ -159,7 +160,8 @@ def _read_object(
 ) -> None:
     """Each spectrum is a sample. Without one, so is the best Lab or XYZ of each way of measuring."""
     values = [child for group in element.children if group.name == "ColorValues" for child in group.children]
-    described = [(value, _specification_of(value, specifications)) for value in values]
+    of_object = conditions_in(element.attributes.get("ObjectType", ""))  # i1Profiler's "M2_Measurement"
+    described = [(value, _specification_of(value, specifications).beside(of_object)) for value in values]
     spectra = [pair for pair in described if pair[0].name in _SPECTRA]
     triples = [pair for name in _TRIPLES for pair in described if pair[0].name == name]
     triples.sort(key=lambda pair: not is_asked_for(pair[1].stated, collector.source))
@@ -171,7 +173,9 @@ def _read_object(
         own["time"] = value.attributes.get("MeasureDate", "")
         sample = details | {key: text for key, text in own.items() if text}
         if spectra:
-            _read_spectrum(value, specification, sample, to_number(element.text_of("L")), collector)
+            beside = best.get(specification.conditions) if len(spectra) > 1 else next(iter(triples), None)
+            lightness = to_number(beside[0].text_of("L")) if beside else None
+            _read_spectrum(value, specification, sample, lightness, collector)
         else:
             _read_triple(value, specification, sample, collector)
 
@@ -191,7 +195,7 @@ def _read_spectrum(
 ) -> None:
     source = collector.source
     if value.name == "TransmittanceSpectrum":
-        source.note("The file holds transmittance, which was treated like reflectance.")
+        source.note(TRANSMITTANCE)
     numbers = required_numbers(value.text.split(), value.name, source, value.line)
     if not numbers:
         raise source.error(f"{value.name} is empty.", value.line)
@@ -224,5 +228,7 @@ def _read_triple(
     ]
     if letters == "LCH":
         numbers = lch_to_lab(np.array(numbers)).tolist()
+    if letters == "XYZ":
+        numbers = on_scale_of_100(numbers, collector.source)
     basis = collector.basis("xyz" if letters == "XYZ" else "lab", specification.stated, value.line)
     collector.add(basis, numbers, details)

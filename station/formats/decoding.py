@@ -13,7 +13,6 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
 )
 
 
@@ -28,8 +27,8 @@ class Lines:
 
 
 def decode(content: bytes, source: Source) -> str:
-    encoding = source.options.encoding or _marked_encoding(content)
-    text = _decode_as(content, encoding, source) if encoding else _decode_unmarked(content, source)
+    encoding = source.options.encoding or _wide_encoding(content)
+    text = _decode_as(content, encoding, source) if encoding else _decode_narrow(content, source)
     # XML cut out of an ICC profile ends with NUL, and DOS programs end a file with Ctrl-Z.
     return text.lstrip("\ufeff").rstrip("\x00\x1a")
 
@@ -46,7 +45,7 @@ def split_lines(text: str, source: Source) -> Lines:
     return Lines(texts, range(1, len(texts) + 1), last_is_unended=bool(texts[-1].strip()))
 
 
-def _marked_encoding(content: bytes) -> str | None:
+def _wide_encoding(content: bytes) -> str | None:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding
@@ -68,7 +67,7 @@ def _decode_as(content: bytes, encoding: str, source: Source) -> str:
         ) from None
 
 
-def _decode_unmarked(content: bytes, source: Source) -> str:
+def _decode_narrow(content: bytes, source: Source) -> str:
     try:
         return content.decode("utf-8")
     except UnicodeDecodeError:

@@ -63,12 +63,19 @@ def viewing_shown_by(xyz: Floats, lab: Floats) -> Viewing | None:
     relative = lab_to_xyz(lab[usable], np.ones(3))
     if len(usable) == 0 or relative.min() <= 0 or xyz[usable].min() <= 0:
         return None
-    white = xyz[usable].sum(axis=0) / relative.sum(axis=0)
-    for illuminant in _COMMON_ILLUMINANTS:
-        for viewing in (Viewing(illuminant, 2), Viewing(illuminant, 10)):
-            if np.abs(viewing.white - white / white[1] * 100).max() < _WHITE_TOLERANCE:
-                return viewing
+    return viewing_with_white(xyz[usable].sum(axis=0) / relative.sum(axis=0))
+
+
+def viewing_with_white(white: Floats) -> Viewing | None:
+    """The usual viewing that has this white, on any scale."""
+    for viewing in common_viewings():
+        if np.abs(viewing.white - white / white[1] * 100).max() < _WHITE_TOLERANCE:
+            return viewing
     return None
+
+
+def common_viewings() -> list[Viewing]:
+    return [Viewing(illuminant, observer) for illuminant in _COMMON_ILLUMINANTS for observer in (2, 10)]
 
 
 def _given_viewing(text: str) -> Viewing:

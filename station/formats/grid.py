@@ -4,9 +4,12 @@ import csv
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import get_args
 
+from station.formats.document import Kind
 from station.formats.source import quoted, some_lines
 
+_OUR_HEADING = "Measured as"
 _SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 
 
@@ -52,7 +55,12 @@ class Grid:
     @property
     def is_ours(self) -> bool:
         """Tristim wrote it, so each row is a sample whatever its name, and no cell is empty by accident."""
-        return "Measured as" in self.headings
+        return _OUR_HEADING in self.headings
+
+    def has_our_mark(self, cells: Sequence[str]) -> bool:
+        """Tristim wrote this row, and nobody added it later."""
+        marks = dict(zip(self.headings, cells, strict=False))
+        return marks.get(_OUR_HEADING) in get_args(Kind)
 
     def line_of(self, row_line: int, column: int) -> int:
         return self.heading_lines[column] if self.heading_lines else row_line

@@ -10,7 +10,7 @@ _LONGEST_HEADING = 48
 _BAND = re.compile(r"(.*?)(?<![\d.,])(\d{3,4}(?:[.,]\d+)?)(?![\d.,])(.*)")
 _BAND_WORDS = re.compile(
     r"(?:spectral|spectrum|spec|reflectance|reflexion|remission|refl|ref|transmittance|wavelength|wave|wl|lambda"
-    r"|band|value|pct|dec|nm|std|bat|sci|sce|spin|spex|m[0-3]|[λrtxw])*"
+    r"|band|data|value|pct|dec|nm|std|bat|sci|sce|spin|spex|m[0-3]|[λrtxw])*"
 )
 _SPACE_WORDS = re.compile(r"cie|(?:cie)?(?:lab|lch|xyz|xyy)|star|ab|value|colou?r|1976")
 _COMPONENT = re.compile(r"(?:cie)?(?:lab)?([labchxyz])(?:star|ab|value)?|(capy)|(hue)|(chroma)")

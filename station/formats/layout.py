@@ -54,6 +54,14 @@ class Series:
     def is_standard(self) -> bool:
         return not STANDARD_WORDS.isdisjoint(self.words.split())
 
+    @property
+    def as_option(self) -> str:
+        """The value of --columns that picks it."""
+        if self.space == "spectrum":
+            return f"spectrum={min(self.columns) + 1}..{max(self.columns) + 1}"
+        pairs = zip(_LETTERS[self.space], self.columns, strict=True)
+        return ",".join(f"{letter.upper()}={column + 1}" for letter, column in pairs)
+
 
 @dataclass
 class Layout:
@@ -73,6 +81,19 @@ def find_series(headings: Sequence[str]) -> list[Series]:
     return [*_spectra(headings), *_triples(headings)]
 
 
+def with_group_labels(headings: list[str], above: Sequence[str]) -> list[str] | None:
+    """Takes "SCI" or "D65/10" over each set of columns into their headings; None if `above` has none."""
+    found = find_series(headings)
+    labelled = list(headings)
+    labels = set()
+    for series in found:
+        if label := "".join(above[column] for column in series.columns if column < len(above)):
+            labels.add(label)
+            for column in series.columns:
+                labelled[column] = f"{headings[column]} ({label})"
+    return labelled if len(labels) > 1 and len(find_series(labelled)) == len(found) else None
+
+
 def choose_layout(headings: Sequence[str], found: Sequence[Series], source: Source) -> Layout:
     spectra = [series for series in found if series.space == "spectrum"]
     variants = []
@@ -85,8 +106,9 @@ def choose_layout(headings: Sequence[str], found: Sequence[Series], source: Sour
         chosen = {main: _choose(by_space[main], headings, source)}
         # Lab and XYZ beside the main values check its scale, and stand in where a row has no spectrum.
         for space in others:
-            if space in ("lab", "xyz") and (spectra or by_space[space][0].words == chosen[main].words):
-                chosen[space] = by_space[space][0]
+            beside = min(by_space[space], key=lambda series: series.is_standard != chosen[main].is_standard)
+            if space in ("lab", "xyz") and (spectra or beside.words == chosen[main].words):
+                chosen[space] = beside
         variants.append(chosen)
     layout = Layout(variants)
     layout.details = find_details(headings, layout.numeric_columns)
@@ -110,13 +132,15 @@ def find_details(headings: Sequence[str], taken: Sequence[int]) -> dict[str, int
 def _choose(rivals: Sequence[Series], headings: Sequence[str], source: Source) -> Series:
     if len(rivals) == 1:
         return rivals[0]
+    if source.is_light and len({len(series.columns) for series in rivals}) == len(rivals):
+        return max(rivals, key=lambda series: len(series.columns))  # Light meters add a coarser copy.
     measured = [series for series in rivals if not series.is_standard] or list(rivals)
     lights = [series.stated.get("illuminant") for series in measured]
     if len(measured) > 1 and (None in lights or len(set(lights)) < len(lights)):
         starts = " and ".join(f"{quoted(headings[series.columns[0]])}" for series in measured[:4])
         raise source.error(
             f"a row holds several colours, starting at {starts}. Pick one by its column numbers, "
-            f"such as --columns {_as_option(measured[0])}."
+            f"such as --columns {measured[0].as_option}."
         )
     chosen = next((series for series in measured if is_asked_for(series.stated, source)), measured[0])
     source.note(
@@ -124,13 +148,6 @@ def _choose(rivals: Sequence[Series], headings: Sequence[str], source: Source) -
         "(--columns picks another)."
     )
     return chosen
-
-
-def _as_option(series: Series) -> str:
-    if series.space == "spectrum":
-        return f"spectrum={min(series.columns) + 1}..{max(series.columns) + 1}"
-    pairs = zip(_LETTERS[series.space], series.columns, strict=True)
-    return ",".join(f"{letter.upper()}={column + 1}" for letter, column in pairs)
 
 
 def _spectra(headings: Sequence[str]) -> list[Series]:

@@ -7,9 +7,9 @@ from station.formats.collector import Collector
 from station.formats.decoding import Lines
 from station.formats.numbers import required_number, required_numbers, to_number
 from station.formats.row_details import settings_in
-from station.formats.scale import ScaleHint
+from station.formats.scale import ScaleHint, on_scale_of_100
 from station.formats.sections import Entry, Section, sections
-from station.formats.source import Source, quoted
+from station.formats.source import TRANSMITTANCE, Source, quoted
 from station.formats.stated import Stated, conditions_in, viewing_in
 from station.formats.times import from_unix_seconds
 from station.formats.wavelengths import Wavelengths, even_grid, grid_from_options
@@ -43,7 +43,7 @@ class _Record:
 
 def read_qtx(lines: Lines, collector: Collector) -> None:
     standard_name = ""
-    for section in sections(lines, SECTION_TITLE):
+    for section in sections(_without_padding(lines), SECTION_TITLE):
         record = _Record(section)
         standard_name = record.text("NAME", "STD_") or ("" if record.is_standard else standard_name)
         details = {
@@ -61,12 +61,21 @@ def read_qtx(lines: Lines, collector: Collector) -> None:
         _read_colour(record, details, collector)
 
 
+def _without_padding(lines: Lines) -> Lines:
+    """A spreadsheet fills every line with separators, up to the width of a spectrum."""
+    if not any(text.endswith((",,,", ";;;")) for text in lines.texts if text.startswith("[")):
+        return lines
+    return Lines([text.rstrip(",;") for text in lines.texts], lines.numbers)
+
+
 def _read_colour(record: _Record, details: Mapping[str, object], collector: Collector) -> None:
     source = collector.source
     stated = _stated(record)
     spectrum = record.entry("R")
-    if spectrum and record.number("REFLPOINTS", source) != -1:
-        values = required_numbers(_value_cells(spectrum.value), spectrum.key, source, spectrum.line)
+    if "%T" in record.text("VIEWING"):
+        source.note(TRANSMITTANCE)
+    if spectrum and (points := record.number("REFLPOINTS", source)) != -1:
+        values = required_numbers(_value_cells(spectrum.value, points), spectrum.key, source, spectrum.line)
         wavelengths = _wavelengths(record, len(values), spectrum, source)
         basis = collector.basis("spectrum", stated, spectrum.line, wavelengths=wavelengths)
         collector.add(basis, values, details, _PERCENT, _lightness(to_number(record.text("Y"))))
@@ -82,12 +91,16 @@ def _read_colour(record: _Record, details: Mapping[str, object], collector: Coll
             "the file is damaged or cut off.",
             record.line,
         )
-    collector.add(collector.basis("xyz", stated, record.line), xyz, details)
+    collector.add(collector.basis("xyz", stated, record.line), on_scale_of_100(xyz, source), details)
 
 
-def _value_cells(text: str) -> list[str]:
+def _value_cells(text: str, points: float | None) -> list[str]:
     separator = ";" if ";" in text else r"\s*,\s*|\s+"
-    return re.split(separator, text.rstrip(",; \t"))
+    cells = re.split(separator, text.rstrip(",; \t"))
+    if len(cells) / 2 == points and "." not in text and len({len(cell) for cell in cells[1::2]}) == 1:
+        # Commas both between the values and in them, each with the same number of decimals.
+        return [f"{whole}.{decimals}" for whole, decimals in zip(cells[::2], cells[1::2], strict=True)]
+    return cells
 
 
 def _wavelengths(record: _Record, count: int, spectrum: Entry, source: Source) -> Wavelengths:
@@ -111,6 +124,7 @@ def _stated(record: _Record) -> Stated:
         **conditions_in(record.text("MEASDLL_PARAMS")),
         **conditions_in(viewing),
         **viewing_in(f"illuminant {record.text('CORD_ILLUM')}"),
+        **viewing_in(f"illuminant {record.text('ILLUMINANT')} ; observer {record.text('OBSERVER')}"),
     }
     if "(measured)" in record.text("CORD_ILLUM"):
         stated["illuminant"] = record.text("CORD_ILLUM").rpartition("/")[0]

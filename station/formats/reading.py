@@ -1,9 +1,9 @@
 """Opens a file, tells its format from its content, and hands it to that format's reader."""
 
 import hashlib
-import importlib
 import os
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -20,13 +20,6 @@ _NO_OPTIONS = ReadOptions()
 _ZIP = b"PK\x03\x04"
 _LINES_SNIFFED = 6000
 _XML = re.compile(r"\s*<(?:[?!]|[\w:]+\s+xmlns|(?:\w+:)?(?:cxf|html)\b)", re.IGNORECASE)
-_LINE_READERS = {
-    "CGATS": ("cgats", "read_cgats"),
-    "QTX": ("qtx", "read_qtx"),
-    "MIF": ("mif", "read_mif"),
-    "JSON Lines": ("jsonl", "read_jsonl"),
-    "CSV": ("tables", "read_table"),
-}
 _ASK_FOR_MEASUREMENTS = "Ask for the measurements as CGATS, CxF3, QTX, CSV or XLSX."
 _OTHER_FORMATS = (
     (rb"%PDF", "a PDF document", _ASK_FOR_MEASUREMENTS),
@@ -109,17 +102,32 @@ def _content(path: Path, source: Source) -> bytes:
 
 
 def _read_lines(lines: Lines, collector: Collector) -> str:
-    """Returns the name of the format. Only that format's reader is loaded, which keeps `compute` quick."""
+    """Returns the name of the format."""
     name = _format_of(lines, collector.source)
     if name in ("CGATS", "CSV") and len(lines.texts) > MAX_SAMPLES + _LINES_SNIFFED:
         raise collector.source.error(f"it has more than the limit of {MAX_SAMPLES:,} rows. Split it.")
-    module, function = _LINE_READERS[name]
-    getattr(importlib.import_module(f"station.formats.{module}"), function)(lines, collector)
+    _reader(name)(lines, collector)
     if lines.last_is_unended and name in ("CSV", "QTX", "MIF"):
         from station.formats.cut_off import check_last_number
 
         check_last_number(lines, collector.source)
     return name
+
+
+def _reader(name: str) -> Callable[[Lines, Collector], None]:
+    """Only this format's reader is loaded, which keeps `compute` quick."""
+    match name:
+        case "CGATS":
+            from station.formats.cgats import read_cgats as read
+        case "QTX":
+            from station.formats.qtx import read_qtx as read
+        case "MIF":
+            from station.formats.mif import read_mif as read
+        case "JSON Lines":
+            from station.formats.jsonl import read_jsonl as read
+        case _:
+            from station.formats.tables import read_table as read
+    return read
 
 
 def _format_of(lines: Lines, source: Source) -> str:
@@ -132,6 +140,8 @@ def _format_of(lines: Lines, source: Source) -> str:
         return "MIF"
     if re.match(r'\s*\[?\s*\{\s*"', head):
         return "JSON Lines"
-    if re.match(r"(?m)\s*(CGATS\.\d+|ISO28178|IT8\.7/\d|CTI\d|SPECT)\s*$", head):
+    # Some IT8 reference files put a plain table under a CGATS identifier.
+    has_rows = re.search(r"(?:\s-?\d+[.,]\d+\s*){3}", head)
+    if re.match(r"(?m)\s*(CGATS\.\d+|ISO28178|IT8\.7/\d|CTI\d|SPECT)\s*$", head) and not has_rows:
         raise source.error("this CGATS file ends before its data: it is cut off.", lines.numbers[-1])
     return "CSV"

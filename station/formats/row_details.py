@@ -2,12 +2,13 @@
 
 import json
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from station.formats.collector import Collector
-from station.formats.grid import Grid, split_cells
+from station.formats.grid import Grid
 from station.formats.layout import Layout
 from station.formats.numbers import is_blank, to_number
 from station.formats.spreadsheet_text import unguarded
@@ -26,10 +27,8 @@ CONTEXT_KEYS = (
     "white",
 )
 _TEXT_DETAILS = ("standard_name", "instrument", "serial", "lot", "job", "operator", "note")
-_VARIANT = re.compile(r"SC[IE]|SPIN|SPEX", re.IGNORECASE)
 _CLOCK_ONLY = re.compile(r"\d\d?:\d\d(:\d\d)?( ?[ap]m)?", re.IGNORECASE)
 _ROLES = {"standard": "standard", "std": "standard", "batch": "batch", "trial": "batch"}
-_ROWS_PEEKED = 12
 
 
 @dataclass(frozen=True)
@@ -40,27 +39,7 @@ class RowContext:
 
 
 def role_named(word: str) -> str:
-    return _ROLES.get(word.lower(), "")
-
-
-def with_unlabelled_columns(grid: Grid, layout: Layout) -> dict[str, int]:
-    """The layout's details, and those that only their values give away."""
-    columns = dict(layout.details)
-    peeked = [split_cells(row, grid.delimiter) for row in grid.rows[:_ROWS_PEEKED]]
-    peeked = [cells for cells in peeked if len(cells) > max(layout.numeric_columns)]
-    numeric = set(layout.numeric_columns)
-    for column in range(len(grid.headings)):
-        if column in numeric:
-            continue
-        values = [cells[column] for cells in peeked if column < len(cells) and not is_blank(cells[column])]
-        values = [value for value in values if value != grid.headings[column]]
-        if values and all(_VARIANT.fullmatch(value) for value in values):
-            columns = {key: at for key, at in columns.items() if at != column} | {"variant": column}
-        elif (
-            not grid.is_cgats and column not in columns.values() and any(to_number(v) is None for v in values)
-        ):
-            columns.setdefault("first_text", column)
-    return columns
+    return _ROLES.get(word.lower().rstrip("."), "")
 
 
 def context_of(wording: Mapping[str, str]) -> RowContext:
@@ -73,7 +52,7 @@ def context_of(wording: Mapping[str, str]) -> RowContext:
         elif key == "viewing":
             stated |= {**viewing_in(f"illuminant {text}"), **conditions_in(text)}
         elif key not in ("kind", "white"):
-            found = conditions_in(f"{key}: {text}")
+            found = conditions_in(f"{key}: {unicodedata.normalize('NFKC', text)}")
             stated |= found if key in found or key not in _VERBATIM_CONDITIONS else {key: text}
     white = [to_number(part) for part in wording.get("white", "").split()]
     match white:

@@ -6,18 +6,20 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from station.colour import Viewing, lch_to_lab
+from station.colour import Viewing, lab_to_xyz, lch_to_lab
 from station.formats.cells import cut_cells
 from station.formats.collector import Collector
 from station.formats.document import Floats, Kind, Positions
 from station.formats.file_viewing import viewing_shown_by
 from station.formats.grid import Grid
 from station.formats.layout import Layout, Series, Space
-from station.formats.row_details import CONTEXT_KEYS, context_of, details_of, with_unlabelled_columns
-from station.formats.scale import ScaleHint
+from station.formats.non_samples import rows_of_no_colour
+from station.formats.row_details import CONTEXT_KEYS, context_of, details_of
+from station.formats.scale import HIGHEST_UNIT_LUMINANCE, ScaleHint
 from station.formats.stated import Stated
+from station.formats.unlabelled_columns import variants_in_names, with_unlabelled_columns
 
-_HIGHEST_UNIT_LUMINANCE = 1.2
+_LABELS = ("name", "id", "first_text", "quantity")
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,8 @@ class Preamble:
     usual_viewing: Viewing | None = None
     white: tuple[float, float, float] | None = None
     """The reference of XYZ values, where the format has its own; their scale is then known too."""
+    lab_white: tuple[float, float, float] | None = None
+    """What Lab was computed against, where that is not the white of its illuminant."""
 
 
 def read_rows(grid: Grid, layout: Layout, preamble: Preamble, collector: Collector) -> None:
@@ -40,8 +44,13 @@ def read_rows(grid: Grid, layout: Layout, preamble: Preamble, collector: Collect
     cells = cut_cells(grid, numeric, sorted(set(columns.values())), collector.source)
     if not cells.lines:
         return
+    labels = [cells.texts[columns[key]] for key in _LABELS if key in columns]
+    if others := rows_of_no_colour(grid, labels, collector.source):
+        cells = cells.without(others)
     texts = {key: cells.texts[column] for key, column in columns.items()}
     details = details_of(texts, cells.lines, grid, layout, preamble.details, collector)
+    if "variant" not in texts and not grid.is_ours and (variants := variants_in_names(details["name"])):
+        texts = {"variant": variants, **texts}
     step = len(layout.variants)
     if step > 1:
         details = {key: [value for value in column for _ in range(step)] for key, column in details.items()}
@@ -166,6 +175,8 @@ class _Filler:
         if kind == "xyz":
             values = self._as_xyz(space, values)
             white = white or self._preamble.white
+        elif self._preamble.lab_white:
+            kind, values = "xyz", lab_to_xyz(values, self._preamble.lab_white)
         line = self._line(rows[0])
         basis = self._collector.basis(
             kind, stated, line, usual_viewing=usual, white=white if kind == "xyz" else None
@@ -178,7 +189,7 @@ class _Filler:
             x, y, own_luminance = values.T
             values = np.column_stack([x, y, 1 - x - y]) * (own_luminance / np.maximum(y, 1e-12))[:, None]
         scale = self._source.options.scale
-        if scale is None and self._preamble.white is None and np.nanmax(luminance) <= _HIGHEST_UNIT_LUMINANCE:
+        if scale is None and self._preamble.white is None and np.nanmax(luminance) <= HIGHEST_UNIT_LUMINANCE:
             lightness = self._values["lab"][:, 0] if "lab" in self._values else None
             if lightness is None or not (lightness < 12).all():
                 self._source.note("XYZ was taken as 0-1, since no Y is above 1.2 (--scale 100 changes this).")

@@ -12,6 +12,8 @@ from station.formats.source import Source
 # The CxF3 schema's bound for a reflectance factor; fluorescent inks come near it.
 _HIGHEST_FACTOR = 3.0
 _HIGHEST_WITHOUT_FLUORESCENCE = 1.1
+HIGHEST_UNIT_LUMINANCE = 1.2
+"""Y of the brightest surface, where white is 1."""
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,11 @@ def to_factors(values: Floats, scale: float) -> Floats:
         tidy = factors[rows].round(10)
         np.copyto(factors[rows], tidy, where=np.abs(tidy - factors[rows]) < 1e-15)
     return factors
+
+
+def on_scale_of_100(xyz: list[float], source: Source) -> list[float]:
+    """For the formats that define white as 100, which only the user can overrule."""
+    return [value * 100 for value in xyz] if source.options.scale == 1 else xyz
 
 
 def _scale_shown_by_lightness(spectra: Sequence[RawSpectra]) -> int | None:

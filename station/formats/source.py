@@ -6,6 +6,9 @@ from dataclasses import dataclass, field
 from station.formats.errors import FormatError
 from station.formats.options import ReadOptions
 
+NOT_A_SURFACE = "it holds measurements of a display or a lamp, not of a surface, so it has no samples."
+TRANSMITTANCE = "The file holds transmittance, which was treated like reflectance."
+
 _LONGEST_QUOTE = 40
 
 

@@ -13,15 +13,16 @@ def _pattern(text: str) -> re.Pattern[str]:
     return re.compile(text, re.IGNORECASE)
 
 
-_LIGHT = r"(?:D|F|FL|TL|UL|U)[ -]?\d+K?|LED[ -]?[A-Z]+\d|\d{4} ?K|CWF|HOR(?:IZON)?|[ABCE]"
+LIGHT = r"(?:D|F|FL|TL|UL|U)[ -]?\d+K?|LED[ -]?[A-Z]+\d|\d{4} ?K|CWF|HOR(?:IZON)?|[ABCE]"
 _LABELLED_ILLUMINANT = _pattern(
-    rf"\b(?:ill(?:um(?:inant|ination)?)?|light ?source|lichtart)(?: name| \d|/\w+)?\W+(?:CIE ?)?({_LIGHT})\b"
+    rf"\b(?:ill(?:um(?:inant|ination)?)?|light ?source|light(?= D\d)|lichtart)"
+    rf"(?: name| \d|/\w+)?\W+(?:CIE ?|ms)?({LIGHT})\b"
 )
 _LABELLED_OBSERVER = _pattern(
-    r"\b(?:obs(?:erver)?|beobachter)(?: ?angle)?\W+(?:CIE ?)?(1931|1964|10|0?2)(?!\d)"
+    r"\b(?:obs(?:erver)?|beobachter|viewing(?= angle))(?: ?angle)?\W+(?:CIE ?)?(1931|1964|10|0?2)(?!\d)"
 )
 _VIEWING = _pattern(
-    rf"\b({_LIGHT})(?: ?/ ?|[ ,-]+(?=\d+ ?(?:°|deg))|(?<=\d\d)[ ,-]+)(10|0?2)(?![\d/]|[.,][1-9])"
+    rf"\b(?:ms)?({LIGHT})(?: ?/ ?|[ ,-]+(?=\d+ ?(?:°|deg))|(?<=\d\d)[ ,-]+|-)(10|0?2)(?![\d/]|[.,][1-9])"
 )
 _BARE_ILLUMINANT = _pattern(r"\b(D50|D55|D65|D75|TL ?84)\b")
 _BARE_OBSERVER = _pattern(r"(?<![\d/:.])(10|2) ?(?:°|º|deg)(?! ?C\b)")
@@ -65,8 +66,9 @@ def labelled_viewing_in(text: str) -> Stated:
     illuminant = _LABELLED_ILLUMINANT.search(text)
     observer = _LABELLED_OBSERVER.search(text)
     stated = _viewing(both[1], both[2]) if both else {}
-    if both and len(both[1]) == 1 and not illuminant and not _DEGREES.match(text, both.end()):
-        stated = {}  # "Lot A/2" names no illuminant.
+    if both and len(both[1]) <= 2 and not illuminant and not _DEGREES.match(text, both.end()):
+        is_certain = len(both[1]) == 2 and "/" in both[0]
+        stated = stated if is_certain else {}  # "Lot A/2" and "Line F1-2" name no illuminant.
     return {**stated, **_viewing(illuminant and illuminant[1], observer and observer[1])}
 
 
@@ -75,6 +77,10 @@ def viewing_in(text: str) -> Stated:
     illuminant = _BARE_ILLUMINANT.search(text.replace("_", " "))
     observer = _BARE_OBSERVER.search(text.replace("_", " "))
     return {**_viewing(illuminant and illuminant[1], observer and observer[1]), **labelled_viewing_in(text)}
+
+
+def stated_in_title(text: str) -> Stated:
+    return {**viewing_in(text), **conditions_in(text)}
 
 
 def _viewing(illuminant: str | None, observer: str | None) -> Stated:

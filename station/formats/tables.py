@@ -11,13 +11,15 @@ from station.formats.column_option import layout_from_option, named_headings
 from station.formats.decoding import Lines
 from station.formats.errors import FormatError
 from station.formats.grid import Grid, split_cells, without_padding
-from station.formats.layout import Layout, Series, choose_layout, find_details, find_series
+from station.formats.layout import Layout, Series, choose_layout, find_details, find_series, with_group_labels
 from station.formats.limits import MAX_COLUMNS
+from station.formats.non_samples import check_title
 from station.formats.numbers import to_number
 from station.formats.rows import Preamble, read_rows
 from station.formats.scale import ScaleHint
 from station.formats.source import Source, quoted
-from station.formats.stated import conditions_in, viewing_in
+from station.formats.stated import Stated, stated_in_title
+from station.formats.table_parts import Part, parts_of
 from station.formats.turned_tables import WAVELENGTH_HEADING, turned
 from station.formats.wavelengths import grid_from_options
 
@@ -50,13 +52,21 @@ def read_table(lines: Lines, collector: Collector) -> None:
     found = _with_heading(lines, delimiters, source) or _turned(lines, delimiters, source)
     found = found or _unrecognised(lines, delimiters, source)
     title = " ; ".join(found.titles)
-    in_percent = re.search(r"(?i)%\s*R\b|(reflectance|\bR)\W*%", title)
-    stated = {**viewing_in(title), **conditions_in(title)}
-    if stated:
-        said = ", ".join(f"{key.replace('m_', 'M ')} {text}" for key, text in stated.items())
-        source.note(f"Taken from the lines above the table: {said}.")
-    preamble = Preamble(stated, scale=ScaleHint(100 if in_percent else None))
-    read_rows(found.grid, found.layout, preamble, collector)
+    scale = ScaleHint(100 if re.search(r"(?i)%\s*R\b|(reflectance|\bR)\W*%", title) else None)
+    check_title(title, found.grid.headings, found.layout, source)
+    for part in _parts(found, stated_in_title(title)):
+        if part.stated and part.has_values:
+            said = ", ".join(f"{key.replace('m_', 'M ')} {text}" for key, text in part.stated.items())
+            source.note(f"Taken from the lines around the table: {said}.")
+        is_first = part.grid.headings == found.grid.headings
+        layout = found.layout if is_first else _layout(part.grid.headings, source)
+        read_rows(part.grid, layout, Preamble(part.stated, scale=scale), collector)
+
+
+def _parts(found: _Found, stated: Stated) -> list[Part]:
+    if found.grid.heading_lines:
+        return [Part(found.grid, stated)]
+    return parts_of(found.grid, found.layout.numeric_columns, stated)
 
 
 def _candidates(lines: Lines, delimiter: str | None) -> Iterator[tuple[int, list[str]]]:
@@ -95,10 +105,13 @@ def _has_number(cells: Sequence[str], columns: Sequence[int]) -> bool:
 
 def _under_heading(lines: Lines, index: int, delimiter: str | None, source: Source) -> _Found:
     headings = split_cells(lines.texts[index].removeprefix("#"), delimiter)
+    titles = lines.texts[:index]
+    if titles and (labelled := with_group_labels(headings, split_cells(titles[-1], delimiter))):
+        headings, titles = labelled, titles[:-1]
     grid = _grid(lines, index + 1, headings, delimiter, source)
     if _has_unheaded_names(grid):
         grid = replace(grid, headings=["Name", *headings])
-    return _Found(grid, _layout(grid.headings, source), lines.texts[:index])
+    return _Found(grid, _layout(grid.headings, source), titles)
 
 
 def _has_unheaded_names(grid: Grid) -> bool:
@@ -133,7 +146,7 @@ def _grid(lines: Lines, start: int, headings: list[str], delimiter: str | None, 
 def _is_empty_or_comment(text: str, width: int, delimiter: str | None) -> bool:
     """A row as wide as the table is a sample even if it starts with #, as "#12" and "#FF0000" do."""
     if text.startswith("#"):
-        return len(split_cells(text, delimiter)) != width
+        return len(split_cells(text, delimiter)) != width and not stated_in_title(text)
     return _EMPTY_ROW.fullmatch(text) is not None
 
 

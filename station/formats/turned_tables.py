@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice, zip_longest
+from itertools import islice, pairwise, zip_longest
 
 from station.formats.decoding import Lines
 from station.formats.grid import Grid, join_cells, split_cells, without_padding
@@ -15,6 +15,7 @@ from station.formats.source import Source
 
 _ROWS_PEEKED = 140
 _LABEL_COLUMNS = 3
+_SURELY_BANDS = 31
 _DETAIL_LABELS = {word for key, words in DETAIL_HEADINGS.items() if key != "name" for word in words.split()}
 WAVELENGTH_HEADING = re.compile(r"(wave ?length|wl|lambda|λ|nm|wellenlänge)\b.*", re.IGNORECASE)
 
@@ -37,10 +38,15 @@ def turned(lines: Lines, delimiter: str | None, source: Source) -> Turned | None
         (number, text) for number, text in zip(lines.numbers, lines.texts, strict=True) if text.strip(" \t;,")
     ]
     peeked = [split_cells(text, delimiter) for _, text in islice(filled, _ROWS_PEEKED)]
+    order = _wavelengths_first(peeked)
+    peeked = [_reordered(cells, order) for cells in peeked]
     label_column = next((at for at in range(_LABEL_COLUMNS) if _lists_labels(peeked, at)), None)
     if label_column is None:
         return None
-    rows = [_Row(number, split_cells(text.removeprefix("#"), delimiter)) for number, text in filled]
+    rows = [
+        _Row(number, _reordered(split_cells(text.removeprefix("#"), delimiter), order))
+        for number, text in filled
+    ]
     values = [row for row in rows if _is_label(row.cells, label_column)]
     above = [row for row in rows if row.line < values[0].line]
     _check_nothing_is_lost(rows, values, above, label_column, source)
@@ -59,11 +65,26 @@ def turned(lines: Lines, delimiter: str | None, source: Source) -> Turned | None
     grid = Grid(
         list(columns[label_column]),
         [join_cells(columns[at]) for at in samples],
-        [at + 1 for at in samples],
+        [1 + (order[at] if at < len(order) else at) for at in samples],
         "\t",
         heading_lines=[row.line for row in table],
     )
     return Turned(grid, titles)
+
+
+def _wavelengths_first(rows: Sequence[list[str]]) -> list[int]:
+    """The order in which to take the first columns, where samples stand left of the wavelengths."""
+    for row, below in pairwise(rows):
+        column = next((at for at, cell in enumerate(row) if WAVELENGTH_HEADING.fullmatch(cell)), 0)
+        if column and _is_label(below, column):
+            left = [to_number(cell) for cells in rows if _is_label(cells, column) for cell in cells[:column]]
+            has_values = None not in left and any(number % 1 for number in left if number)
+            return [column, *range(column)] if has_values else []
+    return []
+
+
+def _reordered(cells: list[str], order: Sequence[int]) -> list[str]:
+    return [*(cells[at] for at in order), *cells[len(order) :]] if len(cells) >= len(order) else cells
 
 
 def _is_label(cells: Sequence[str], column: int) -> bool:
@@ -73,7 +94,7 @@ def _is_label(cells: Sequence[str], column: int) -> bool:
 def _lists_labels(rows: Sequence[list[str]], column: int) -> bool:
     valued = [cells for cells in rows if any(to_number(cell) is not None for cell in cells[column + 1 :])]
     labels = [cells[column] for cells in valued]
-    if sum(_is_label(cells, column) for cells in valued) < 0.6 * len(labels):
+    if sum(_is_label(cells, column) for cells in valued) < min(0.6 * len(labels), _SURELY_BANDS):
         return False
     found = find_series(labels)
     if found and found[0].wavelengths:
@@ -85,15 +106,16 @@ def _lists_labels(rows: Sequence[list[str]], column: int) -> bool:
 def _check_nothing_is_lost(
     rows: Sequence[_Row], values: Sequence[_Row], above: Sequence[_Row], column: int, source: Source
 ) -> None:
-    """A row of numbers between the bands, or right after them, has a damaged wavelength."""
+    """A row of numbers between the bands has a damaged wavelength. Elsewhere it is some index."""
     kept = {row.line for row in values}
+    bands = [row.line for row in values if band_of(row.cells[column])] or [0]
     headings = [row.cells for row in above]
     for row in rows[len(above) :]:
         if row.line in kept or row.cells in headings:
             continue
         has_numbers = any(to_number(cell) is not None for cell in row.cells[column + 1 :])
         is_cut = row is rows[-1] and len(row.cells) == column + 1 and row.cells[column].isdecimal()
-        if is_cut or (has_numbers and row.line < values[-1].line):
+        if is_cut or (has_numbers and bands[0] < row.line < bands[-1]):
             raise source.error(
                 "the row does not start with a wavelength. Correct it, or remove it.", row.line
             )
@@ -129,6 +151,8 @@ def _described(
         label = cells[column] if column < len(cells) else ""
         if is_wide and plain(label) in _DETAIL_LABELS and plain(label) not in ("data", "no", "id"):
             described.append(_Row(row.line, cells))
+        elif is_wide and names and {*cells[column + 1 : width]} <= {"SCI", "SCE"}:
+            described.append(_Row(row.line, [*cells[:column], "Specular", *cells[column + 1 :]]))
         elif (
             is_wide
             and (names is None or width == 2 or WAVELENGTH_HEADING.fullmatch(label))

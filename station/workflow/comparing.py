@@ -137,7 +137,9 @@ def _candidates(reference: Document, path: Path, name: str | None) -> list[Sampl
     if name is None:
         samples = list(reference.samples)
         return [sample for sample in samples if sample.role == "standard"] or samples
-    named = [at for at, other in enumerate(reference.names) if other.casefold() == name.strip().casefold()]
+    from station.workflow.names import name_key  # Loads the database layer, which most comparisons need not.
+
+    named = [at for at, other in enumerate(reference.names) if name_key(other) == name_key(name)]
     if not named:
         raise FormatError(f'{path} has no sample named "{name}". `tristim compute` lists its samples.')
     return [reference.samples[position] for position in named]
@@ -147,12 +149,13 @@ def _paired(standards: Sequence[Sample], samples: Sequence[Sample]) -> tuple[lis
     """For each sample the index of its standard, and a sentence on how they were paired."""
     if len(standards) == 1:
         return [0] * len(samples), ""
+    from station.workflow.names import name_key
+
     by_name: dict[str, list[int]] = {}
     for number, standard in enumerate(standards):
-        by_name.setdefault(standard.name, []).append(number)
-    names_tell_apart = len({(standard.name, standard.colour.conditions) for standard in standards}) == len(
-        standards
-    )
+        by_name.setdefault(name_key(standard.name), []).append(number)
+    distinct = {(name_key(standard.name), standard.colour.conditions) for standard in standards}
+    names_tell_apart = len(distinct) == len(standards)
 
     def measured_alike(numbers: list[int], sample: Sample) -> int:
         return min(
@@ -160,9 +163,10 @@ def _paired(standards: Sequence[Sample], samples: Sequence[Sample]) -> tuple[lis
         )
 
     if names_tell_apart and len(by_name) == 1:
-        return [measured_alike(by_name[standards[0].name], sample) for sample in samples], ""
-    if names_tell_apart and all((sample.standard_name or sample.name) in by_name for sample in samples):
-        choice = [measured_alike(by_name[sample.standard_name or sample.name], sample) for sample in samples]
+        return [measured_alike(by_name[name_key(standards[0].name)], sample) for sample in samples], ""
+    wanted = [name_key(sample.standard_name or sample.name) for sample in samples]
+    if names_tell_apart and by_name.keys() >= set(wanted):
+        choice = [measured_alike(by_name[name], sample) for name, sample in zip(wanted, samples, strict=True)]
         return choice, "Samples are paired with standards by name."
     if len(standards) == len(samples):
         return list(range(len(samples))), "The two files' samples are paired in their order."

@@ -50,6 +50,12 @@ def test_files_are_paired_by_name_else_in_order(tristim, table):
     assert "in their order" in in_order.stderr
 
 
+def test_names_pair_whatever_their_case_spacing_and_accents(tristim, table):
+    aims = table("aims.csv", "Grün 1,50,0,0", "Blau,70,0,0")
+    run = table("run.csv", "BLAU,71,0,0", "Gru\u0308n\xa01,52,0,0")
+    assert [line[::2] for line in pairs(tristim("diff", aims, run, "--json"))] == [("Blau", 1), ("Grün 1", 2)]
+
+
 def test_one_standard_for_a_whole_file(tristim, table):
     aims, run = table("aims.csv", "A,50,0,0", "B,70,0,0"), table("run.csv", "1,71,0,0")
     assert pairs(tristim("diff", aims, run, "--sample", "b", "--json")) == [("B", "1", 1)]
