@@ -81,7 +81,9 @@ def settle(
     else:
         current = standards.in_force(logbook, keep.standard_id)
         source = Source(keep.origin, simulated=keep.simulated)
-        standards.revise(logbook, current, keep.standard, source=source, reason=reason, passphrase=passphrase)
+        standards.revise(
+            logbook, current, keep.standard, source=source, reason=reason, passphrase=passphrase, settles=True
+        )
 
 
 def _oldest_first(revisions: list[Revision]) -> tuple[Revision, ...]:

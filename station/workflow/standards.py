@@ -9,6 +9,7 @@ from datetime import datetime
 import sqlalchemy as sa
 
 from db import queries
+from db.errors import decoding
 from db.records import EventRecord, ReadingRecord, RevisionRecord, new_id
 from station.colour import Colour, Viewing
 from station.qc import Standard, StandardChanges, apply_changes
@@ -60,6 +61,7 @@ class Revision:
         )
 
     @classmethod
+    @decoding()
     def from_record(cls, record: RevisionRecord) -> "Revision":
         colour = stored_colours.decode(record.basis, record.data)
         return cls(
@@ -169,8 +171,9 @@ def revise(
     source: Source | None = None,
     reason: str = "",
     passphrase: str | None = None,
+    settles: bool = False,
 ) -> Revision:
-    """`source` goes with a new colour. The new revision also succeeds any rivals of `current`."""
+    """`source` goes with a new colour. Only a revision that `settles` may succeed rivals of `current`."""
     supervisor.authorise(logbook, passphrase, "Revising a standard")
     parents = (current, *current.rivals)
     source = source or _source_of(standard.colour, parents)
@@ -187,10 +190,21 @@ def revise(
             raise UsageError(
                 f'"{current.name}" was revised by {latest.operator} meanwhile. Look at it again.'
             )
+        if not settles:
+            _refuse_unsettled(latest)
         if record.name_key != name_key(current.name):
             _refuse_taken_name(writer.connection, logbook.station, record.name)
         writer.add([*source.readings, record])
     return Revision.from_record(record)
+
+
+def _refuse_unsettled(current: Revision) -> None:
+    """Revising one of two rivals would drop the other without anyone having seen it."""
+    if current.rivals:
+        raise UsageError(
+            f'Another station revised "{current.name}" too. First choose between the two: '
+            f'tristim settle "{current.name}"'
+        )
 
 
 def retire(logbook: Logbook, current: Revision, reason: str = "", passphrase: str | None = None) -> None:

@@ -88,6 +88,8 @@ def _work(log, address, seed, stop, done, failed):
             for _ in range(chance.randint(1, 8)):
                 measure_more(logbook)
             if chance.random() < 0.05:
+                for conflict in conflicts.listed(logbook):
+                    conflicts.settle(logbook, conflict, chance.choice(conflict.choices))
                 set_tolerance(logbook, "Oak", f"de76:{chance.uniform(1, 3):.2f}")
             counter = done
             try:

@@ -46,17 +46,9 @@ LIGHTNESS_AND_OUTCOME = {
     "on a branch": (50.2, "pass"),
 }
 KINDS = {
-    *(
-        "abandon",
-        "booth check",
-        "calibration",
-        "concession",
-        "import",
-        "instrument check",
-        "job",
-        "new chain",
-    ),
-    *("passphrase", "received", "rejection", "release", "rescue", "restore", "retire", "revision", "void"),
+    *("abandon", "booth check", "calibration", "concession", "import", "instrument check", "job"),
+    *("new chain", "passphrase", "received", "rejection", "release", "rescue", "restore", "retire"),
+    *("revision", "void"),
 }
 
 

@@ -43,6 +43,17 @@ def test_a_mistyped_address_is_refused_without_being_repeated(text):
     assert "hunter2" not in str(refusal.value)
 
 
+@pytest.mark.parametrize("words", [[], ["verify"], ["restore"], ["rescue"], ["backup", "--out"]])
+@pytest.mark.parametrize(
+    "address", ["postgresql://qc:hunter2@host/plant", "postgres://host/a?password=hunter2"]
+)
+def test_an_address_given_in_the_wrong_place_is_shown_without_its_password(words, address, tristim, open_log):
+    open_log()
+    refusal = tristim(*words, address, status=2).stderr
+    assert "host" in refusal
+    assert "hunter2" not in refusal
+
+
 @pytest.mark.parametrize("name", ["log.db", "qc@line 2/50% ?#.db", "postgres.db"])
 def test_anything_else_is_a_file(name, tmp_path, monkeypatch, open_log):
     monkeypatch.chdir(tmp_path)

@@ -181,6 +181,8 @@ def test_rival_revisions_are_both_kept_until_a_person_settles(pair, hub, clock, 
     assert [choice["limit"] for choice in listed["choices"]] == [1, 2]
     assert "--keep" in tristim("settle", "oak", "--db", one.location, status=2).stderr
     tristim("settle", "oak", "--keep", 3, "--db", one.location, status=2)
+    with pytest.raises(UsageError, match="First choose between the two"):
+        set_tolerance(one, "Oak", "de76:3")
     (seen_by_two,) = conflicts.listed(two)
 
     tristim("settle", "oak", "--keep", 2, "--reason", "agreed", "--db", one.location)

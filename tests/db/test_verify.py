@@ -120,6 +120,7 @@ def test_a_value_that_only_sqlite_would_store_is_named_too(open_log, tristim, st
         ("DELETE FROM revision", "log"),
         ("UPDATE verdict SET detail = 'x'", "log"),
         ("UPDATE event SET detail = 'x'", "audit"),
+        ("UPDATE revision SET settings = '{}'", "audit"),
     ],
 )
 def test_a_command_that_meets_a_spoilt_record_points_to_verify(open_log, tristim, statement, command):
