@@ -14,9 +14,12 @@ from db.location import Location
 def checked_version(database: Database) -> str | None:
     """None where there is no log yet. It changes nothing, and makes no file."""
     path = database.location.path
-    if path and not path.exists():
+    if path is None:
+        return _look_over(database)
+    sqlite.refuse_false_start(path)
+    if not path.exists():
         return None
-    if path and sqlite.has_write_ahead_file(path):
+    if sqlite.has_write_ahead_file(path):
         # A connection that may write would, on closing, merge that file into one that we then refuse.
         with Database(database.location, database.lock_wait_s, read_only=True) as read_only:
             return _look_over(read_only)

@@ -77,12 +77,21 @@ def explained(cause: BaseException | None, path: Path) -> LogError:
     if code == sqlite3.SQLITE_CORRUPT:
         return damaged(path, "SQLite cannot follow its pages")
     if code == sqlite3.SQLITE_NOTADB:
-        return LogDamaged(
-            f"{path} is not a Tristim log, or is damaged. It was left untouched. Choose another file with "
-            "--db, or put the latest backup in its place with `tristim restore BACKUP`."
-        )
+        return _not_a_log(path)
     advice = _ADVICE.get(code, f"cannot be used ({cause}). Run `tristim verify` on it.")
     return LogError(f"The log {path} {advice}")
+
+
+def refuse_false_start(path: Path) -> None:
+    """SQLite would begin anew in a file of one byte, and delete a write-ahead file that has lost its log."""
+    left_behind = _size(side_file(path, "-wal"))  # first, since a new log's own file is written first
+    if _size(path) == 1:
+        raise _not_a_log(path)
+    if left_behind and not _size(path):
+        raise LogDamaged(
+            f"The log {path} is gone or empty, but its newest records are still in {path.name}-wal. "
+            "Put the log back, or a backup with `tristim restore BACKUP`. To begin anew, move that file away."
+        )
 
 
 def check_room(path: Path) -> None:
@@ -131,6 +140,20 @@ def side_file(path: Path, suffix: str) -> Path:
 def has_write_ahead_file(path: Path) -> bool:
     """The log is then open somewhere, or was when its program died."""
     return side_file(path, "-wal").exists()
+
+
+def _not_a_log(path: Path) -> LogDamaged:
+    return LogDamaged(
+        f"{path} is not a Tristim log, or is damaged. It was left untouched. Choose another file with "
+        "--db, or put the latest backup in its place with `tristim restore BACKUP`."
+    )
+
+
+def _size(path: Path) -> int:
+    try:
+        return path.stat().st_size
+    except OSError:
+        return 0
 
 
 def _is_writable(path: Path) -> bool:

@@ -40,4 +40,4 @@ def command(selection: "Selection", limit: int | None, ids: bool, as_json: bool,
             marks = "".join(f"  [{flag}]" for flag in flags(entry))
             show(f"{entry.id + '  ' if ids else ''}{local_text(entry.time)}  {verdict_line(entry)}{marks}")
     if entry is None:
-        say("No measurements found.")
+        say(f"No measurements found in {logbook.location}.")

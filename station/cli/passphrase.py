@@ -14,8 +14,8 @@ from station.cli.prompts import someone_is_there, supervised
 def command(remove: bool, operator: str | None, db: str | None) -> None:
     """Set the supervisor's passphrase.
 
-    It guards revising and retiring standards, voiding, and concessions. Scripts give the one in force in
-    TRISTIM_PASSPHRASE, and a new one on standard input.
+    It guards revising, retiring and settling standards, voiding, and concessions. Scripts give the one in
+    force in TRISTIM_PASSPHRASE, and a new one on standard input.
 
     \b
     Example:
@@ -23,7 +23,7 @@ def command(remove: bool, operator: str | None, db: str | None) -> None:
     """
     from station.workflow import supervisor
 
-    logbook = open_logbook(db, operator)
+    logbook = open_logbook(db, operator, must_exist=remove)
     new = None if remove else _new_passphrase()
     supervised(lambda passphrase: supervisor.set_passphrase(logbook, new, passphrase))
     say(

@@ -37,7 +37,7 @@ def command(
     """
     from station.workflow import conflicts
 
-    logbook = open_logbook(db, operator)
+    logbook = open_logbook(db, operator, must_exist=True)
     if name is None:
         if keep or rename_other:
             raise click.UsageError("Name the standard to settle.")

@@ -21,6 +21,6 @@ def command(measurement_id: str, reason: str, operator: str | None, db: str | No
     """
     from station.workflow import history
 
-    logbook = open_logbook(db, operator)
+    logbook = open_logbook(db, operator, must_exist=True)
     entry = supervised(lambda passphrase: history.void(logbook, measurement_id, reason, passphrase))
     say(f'Voided sample {entry.sample} of "{entry.standard.name}".')

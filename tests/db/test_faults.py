@@ -53,6 +53,7 @@ SPOILERS = {
     "header": (lambda path: overwrite(path, 0, 100), "damaged.*tristim restore"),
     "cut short": (lambda path: os.truncate(path, path.stat().st_size // 2), "damaged.*tristim restore"),
     "emptied": (lambda path: os.truncate(path, 0), "damaged.*tristim restore"),
+    "one byte": (lambda path: path.write_bytes(b"\n"), "not a Tristim log"),
     "page": (spoil_newest_measurements, "damaged.*tristim restore"),
 }
 
@@ -85,6 +86,17 @@ def test_a_refused_file_keeps_the_write_ahead_file_of_its_crash(open_log, tristi
     assert re.search(advice, tristim("log", status=3).stderr)
 
     assert [file.read_bytes() for file in left] == before
+
+
+def test_a_log_moved_away_after_a_crash_can_be_put_back_whole(open_log, tristim, tmp_path):
+    live = open_log("live.db")
+    shown = [entry.id for entry in fill(live)]
+    shutil.copy(tmp_path / "live.db-wal", tmp_path / "log.db-wal")
+
+    assert "still in log.db-wal" in tristim("standard", "list", status=3).stderr
+
+    shutil.copy(tmp_path / "live.db", tmp_path / "log.db")
+    assert measured_ids(open_log()) == shown
 
 
 def test_a_newer_log_on_a_server_is_refused(server, open_log):

@@ -187,6 +187,7 @@ def test_the_command_names_the_record_and_exits_with_3(logbook, address, tristim
     assert (found["sound"], found["problems"][0]["record_id"]) == (False, entry.id)
 
 
-def test_there_is_nothing_to_verify_where_there_is_no_log(address, tristim, tmp_path):
-    assert "There is no log" in tristim("verify", "--db", address, status=3).stderr
+def test_there_is_nothing_to_verify_or_change_where_there_is_no_log(address, tristim, tmp_path):
+    for words in (["verify"], ["audit"], ["settle"], ["void", "an-id"], ["passphrase", "--remove"]):
+        assert "There is no log" in tristim(*words, "--db", address, status=3).stderr
     assert list(tmp_path.iterdir()) == []
