@@ -44,10 +44,10 @@ class Conditions:
             object.__setattr__(self, key, _canonical(key, " ".join(str(text).split())) or None)
 
     def mismatches(self, other: "Conditions") -> tuple[str, ...]:
-        """A phrase such as "geometry d/8 against 45/0" for each condition that both state differently."""
+        """How `other` differs, where both state a condition, such as "geometry 45/0 instead of d/8"."""
         theirs = other.to_dict()
         return tuple(
-            f"{_TITLES[key]} {mine} against {theirs[key]}"
+            f"{_TITLES[key]} {theirs[key]} instead of {mine}"
             for key, mine in self.to_dict().items()
             if key in theirs and _comparable(mine) != _comparable(theirs[key])
         )

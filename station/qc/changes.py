@@ -16,6 +16,7 @@ from station.qc.standard import Standard
 from station.qc.tolerance import Tolerance, parse_difference_rules, scale_naming
 from station.qc.trades import trade_defaults
 
+_BARE_NUMBER = re.compile(r"\d*[.,]?\d+")
 _SPOTS_BEFORE_DOUBT = 3
 
 
@@ -139,7 +140,12 @@ def _difference_rules(
     if changes.tolerance is not None and changes.tolerance.strip().casefold() == "none":
         return ()
     if changes.tolerance is not None:
-        return parse_difference_rules(changes.tolerance, scale)
+        text = changes.tolerance.strip()
+        # A bare number is a limit in the formula that a trade or an earlier tolerance named: never a guess.
+        formula_is_named = any(rule.grade is None for rule in tolerance.difference_rules[:1])
+        if formula_is_named and _BARE_NUMBER.fullmatch(text) and not scale.find(text):
+            text = f"{tolerance.formula.text}:{text}"
+        return parse_difference_rules(text, scale)
     if scale == tolerance.scale:
         return tolerance.difference_rules
     # Another scale leaves the limit where it was; only the grade's name no longer applies.

@@ -9,10 +9,11 @@ import numpy as np
 from station.colour import Colour, Viewing
 from station.colour.difference import lab_differences
 from station.qc.formula import Formula
-from station.qc.numbers import signed
+from station.qc.numbers import shown, signed
 from station.qc.printing.density import channel_of, densities
 from station.qc.spots import mean_distance
 from station.qc.standard import Standard
+from station.qc.textile.metamerism import worst_shop_light
 from station.qc.textile.shade_numbers import NEAR_NEUTRAL, OFF_SCALE, ShadeBoxes
 from station.qc.textile.strength import relative_strength
 from station.qc.textile.whiteness import cie_whiteness, yellowness
@@ -22,6 +23,7 @@ UNDEFINED = "–"
 _DENSITY_STEP = 0.03
 _STRENGTH_STEP = 1.0
 _HUE_STEP = 0.2
+_METAMERISM_STEP = 0.5
 _WHITE_LIGHTNESS, _WHITE_CHROMA = 85.0, 15.0
 
 
@@ -106,6 +108,7 @@ def _print_figures(standard: Standard, colour: Colour) -> Iterator[Figure]:
 
 def _textile_figures(standard: Standard, colour: Colour) -> Iterator[Figure]:
     lab = colour.lab(standard.viewing)
+    yield from _unjudged_metamerism(standard, colour)
     if _is_white(standard.colour, standard.viewing):
         daylight = Viewing("D65", standard.viewing.observer)
         in_daylight = colour.has_spectrum or colour.viewing == daylight
@@ -116,6 +119,25 @@ def _textile_figures(standard: Standard, colour: Colour) -> Iterator[Figure]:
     shade = ShadeBoxes.around(standard).numbers(standard.lab, lab)[0]
     yield Figure("shade", "Shade (555)", None if shade == OFF_SCALE else int(shade), shade)
     yield from _cmc_figures(standard, colour)
+
+
+def _unjudged_metamerism(standard: Standard, colour: Colour) -> Iterator[Figure]:
+    """Only for a pair that matches in the standard's one light and would not in a shop's."""
+    tolerance, viewing = standard.tolerance, standard.viewing
+    if (
+        tolerance.illuminants
+        or tolerance.limit is None
+        or not (standard.colour.has_spectrum and colour.has_spectrum)
+    ):
+        return
+    own, shop = (
+        tolerance.formula.between(standard.lab, colour.lab(viewing), viewing),
+        worst_shop_light(standard, colour),
+    )
+    # A pair near its limit crosses it under any other light, without being metameric.
+    if shown(own) <= tolerance.limit < shown(shop.delta_e) and shop.index > _METAMERISM_STEP:
+        note = f"would fail under {shop.illuminant} (ΔE {shop.delta_e:.2f})"
+        yield Figure("metamerism", "Metamerism", shop.index, f"{shop.index:.2f}", note)
 
 
 def _strength_figures(standard: Standard, colour: Colour) -> Iterator[Figure]:
@@ -157,7 +179,7 @@ def _wood_figures(standard: Standard, colour: Colour, spots: Sequence[Colour]) -
     if len(spots) > 1:
         labs = np.array([spot.lab(standard.viewing) for spot in spots])
         grain, lightness = mean_distance(labs), labs[:, 0]
-        yield Figure("grain", "Grain (MCDM)", grain, f"{grain:.2f}", f"{len(spots)} spots")
+        yield Figure("grain", "Grain", grain, f"{grain:.2f}", f"spread of {len(spots)} spots")
         ends = f"{lightness.min():.1f} to {lightness.max():.1f}"
         yield Figure(
             "lightness_range", "L* range", float(np.ptp(lightness)), f"{np.ptp(lightness):.2f}", ends

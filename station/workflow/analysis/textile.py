@@ -13,9 +13,9 @@ from station.qc.textile.grey_scales import change_rating, staining_rating
 from station.qc.textile.shade_numbers import AXES, OFF_SCALE, ShadeBoxes
 from station.qc.trades import TRADES
 from station.workflow.analysis.figures import figure_table
-from station.workflow.analysis.findings import Findings, Table, counted
+from station.workflow.analysis.findings import Findings, Table, counted, listed
 from station.workflow.analysis.named_colours import colour_named, notes_on
-from station.workflow.analysis.series import pieces
+from station.workflow.analysis.series import Series, pieces
 from station.workflow.errors import UsageError
 from station.workflow.history import Selection
 from station.workflow.logbook import Logbook
@@ -90,7 +90,7 @@ def shade_sort(
     records = [
         series.identity(row) | {"shade": numbers[row], "deltas": deltas[row].tolist()} for row in order
     ]
-    return Findings(summary, [Table(header, rows, (2, 3, 4))], records, series.notes)
+    return Findings(summary, [Table(header, rows, (2, 3, 4))], records, _sorting_notes(series))
 
 
 def order_rolls(logbook: Logbook, selection: Selection, most_step: str | None = None) -> Findings:
@@ -121,5 +121,12 @@ def order_rolls(logbook: Logbook, selection: Selection, most_step: str | None = 
         f"(as measured: {as_measured.mean():.2f} and {as_measured.max():.2f}).",
     ]
     return Findings(
-        summary, [Table(("", "Roll", "Step", "", "Verdict"), rows, (0, 2))], records, series.notes
+        summary, [Table(("", "Roll", "Step", "", "Verdict"), rows, (0, 2))], records, _sorting_notes(series)
     )
+
+
+def _sorting_notes(series: Series) -> list[str]:
+    """A roll that failed under another light can sit among the good ones in this one."""
+    failed = [series.name(row) for row, entry in enumerate(series.entries) if not entry.verdict.passed]
+    warning = [f"Sorted with the rest, but did not pass: {listed(failed)}."] if failed else []
+    return [*warning, *series.notes]

@@ -1,6 +1,6 @@
 """The wood shop's work: colour classes, matched sets, and one specimen over time."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +13,7 @@ from station.qc.matching.classes import NO_CLASS, classes_within, nearest_passin
 from station.qc.matching.pairs import MOST_PIECES, widest_pair
 from station.qc.numbers import checked_limit, parse_number, signed
 from station.workflow import history, standards
-from station.workflow.analysis.findings import Findings, Table, counted, lab_text
+from station.workflow.analysis.findings import Findings, Table, counted, lab_text, listed
 from station.workflow.analysis.series import Series, cautions_on, pieces
 from station.workflow.errors import UsageError
 from station.workflow.history import Selection
@@ -63,10 +63,11 @@ def matched_set(logbook: Logbook, selection: Selection, size: int, *, passed_onl
     series = pieces(logbook, selection)
     if passed_only:
         series = replace(series, entries=[entry for entry in series.entries if entry.verdict.passed])
-    if not 2 <= size <= len(series.entries):
-        raise UsageError(
-            f"A set takes 2 or more pieces, and there are {len(series.entries)} to pick {size} from."
-        )
+    if size < 2:
+        raise UsageError("A set takes 2 or more pieces.")
+    if size > len(series.entries):
+        found = counted(len(series.entries), "piece") + (" that passed" if passed_only else "")
+        raise UsageError(f"A set of {size} cannot be picked from {found}. Ask for fewer, or measure more.")
     best, label = best_set(series.differences, size), series.standard.tolerance.formula.label
     members = sorted(best.members, key=lambda row: -series.labs[row, 0])
     farthest = series.differences[np.ix_(members, members)].max(axis=1).tolist()
@@ -78,7 +79,7 @@ def matched_set(logbook: Logbook, selection: Selection, size: int, *, passed_onl
         series.identity(row) | {"Lab": series.labs[row].tolist(), "farthest": apart, "proven": best.proven}
         for row, apart in zip(members, farthest, strict=True)
     ]
-    notes = list(series.notes)
+    notes = [*series.notes, *_uneven(series, members)]
     if not best.proven:
         notes.append("The search was cut short: a slightly closer set may exist.")
     if failed := sum(not series.entries[row].verdict.passed for row in members):
@@ -89,6 +90,14 @@ def matched_set(logbook: Logbook, selection: Selection, size: int, *, passed_onl
     ]
     table = Table(("Piece", "L*a*b*", "To the farthest", "Verdict"), rows, (1, 2))
     return Findings(summary, [table], records, notes)
+
+
+def _uneven(series: Series, rows: Iterable[int]) -> list[str]:
+    """Pieces are compared by their means, which say little of a striped one."""
+    limit = series.standard.tolerance.limit or _WITHIN_WITHOUT_LIMIT
+    spreads = {series.name(row): series.entries[row].verdict.spread or 0 for row in rows}
+    uneven = [f"{name} (grain {spread:.1f})" for name, spread in spreads.items() if spread > limit]
+    return [f"Uneven, so judge by eye as well: {listed(uneven)}."] if uneven else []
 
 
 def follow_specimen(logbook: Logbook, selection: Selection, sample: str) -> Findings:
@@ -185,4 +194,6 @@ def _class_findings(
         Table(("Class", "Pieces", "Mean L*a*b*", widest), overview, (1, 2, 3)),
         Table(("Class", "Piece", "L*a*b*"), listing, (2,)),
     ]
-    return Findings([headline, how], tables, records, [*series.notes, *notes])
+    return Findings(
+        [headline, how], tables, records, [*series.notes, *notes, *_uneven(series, range(len(placed)))]
+    )

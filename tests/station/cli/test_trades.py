@@ -10,7 +10,7 @@ from station.demo.specimens import specimen
 from station.workflow import jobs, lots, standards
 from station.workflow.errors import UsageError
 from tests.station.builders import add_standard, grey, json_lines, lab, measure
-from tests.station.qc.samples import BLUE, BLUE_BATCH, CYAN, D50, PAPER, film, tint
+from tests.station.qc.samples import BLUE, BLUE_BATCH, CYAN, D50, PAPER, film, metamer, tint
 from tests.station.workflow.analysis.logs import log_all
 
 
@@ -159,7 +159,7 @@ def test_the_best_set_warns_of_pieces_that_failed(boards, tristim):
         "3",
         "1",
     ]
-    assert "there are 3 to pick 4 from" in tristim("wood", "set", 4, "--passed", status=2).stderr
+    assert "from 3 pieces that passed" in tristim("wood", "set", 4, "--passed", status=2).stderr
 
 
 def test_a_specimen_is_followed_through_standards_and_days(logbook, clock, tristim):
@@ -194,3 +194,15 @@ def test_measuring_tells_of_drift_while_everything_still_passes(logbook, tristim
     with calibrated_on(tristim, *(grey(50 + step / 10) for step in range(6))):
         result = tristim("measure", "--standard", "Oak", "--count", 6, "--yes")
     assert result.stderr.count("Notice: Oak: Drifting lighter") == 1
+
+
+def test_sorting_names_failed_rolls_and_striped_boards(logbook, tristim):
+    log_all(logbook, add_standard(logbook, "Navy", BLUE, also="F11"), [BLUE, metamer(), BLUE], lot="Rolls")
+    for command in ("shades", "order"):
+        assert "did not pass: 2." in tristim("textile", command, "--lot", "Rolls").stderr
+    oak = add_standard(logbook, "Oak", lab(60, 8, 20), trade="wood", spots=2)
+    for door, swing in enumerate((0.5, 7), start=1):
+        spots = lab(60 - swing, 8, 20), lab(60 + swing, 8, 20)
+        measure(logbook, oak, *spots, sample=f"Door {door}", lot="Doors")
+    for command in (["classes"], ["set", 2]):
+        assert "by eye as well: Door 2 (grain 7.0)." in tristim("wood", *command, "--lot", "Doors").stderr

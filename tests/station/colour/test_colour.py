@@ -134,7 +134,7 @@ def test_conditions_are_spelt_one_way():
 def test_only_conditions_that_both_state_can_mismatch():
     sphere = Conditions("d/8", "SCI", m_condition="M0")
     assert sphere.mismatches(Conditions("45/0", aperture="SAV", m_condition="M0")) == (
-        "geometry d/8 against 45/0",
+        "geometry 45/0 instead of d/8",
     )
     assert Conditions("45/0").mismatches(Conditions("0:45a")) == ()
 

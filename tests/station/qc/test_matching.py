@@ -93,7 +93,7 @@ def test_wood_shows_its_grain_and_its_turn_of_hue():
     oak, spots = standard_of((60, 10, 20), trade="wood"), [lab(59, 12, 20), lab(62, 12, 20)]
     figures = trade_figures(oak, lab(60.5, 12, 20), spots)
     assert [(figure.text, figure.note) for figure in figures] == [
-        ("1.50", "2 spots"),
+        ("1.50", "spread of 2 spots"),
         ("3.00", "59.0 to 62.0"),
         ("-4.4°", "towards red"),
     ]

@@ -11,7 +11,7 @@ from station.qc.textile.shade_numbers import OFF_SCALE, ShadeBoxes
 from station.qc.textile.strength import relative_strength
 from station.qc.textile.whiteness import cie_whiteness, yellowness
 from tests import support
-from tests.station.qc.samples import BLUE, BLUE_BATCH, D65, RED, flat, lab, standard_of
+from tests.station.qc.samples import BLUE, BLUE_BATCH, D65, RED, flat, lab, metamer, standard_of
 
 
 def figures_of(standard, colour):
@@ -111,3 +111,12 @@ def test_whites_get_whiteness_with_its_validity_and_dyeings_get_strength():
     assert "strength" not in figures_of(white, flat(0.88))
     assert "whiteness" not in figures_of(standard_of(BLUE, trade="textile"), BLUE)
     assert trade_figures(standard_of(BLUE), BLUE) == ()
+
+
+def test_a_metameric_match_is_pointed_out_where_no_rule_would_catch_it():
+    def leading(colour, **settings):
+        return trade_figures(standard_of(BLUE, trade="textile", **settings), colour)[0]
+
+    assert judge(standard_of(BLUE, trade="textile"), [metamer()]).outcome == "pass"
+    assert leading(metamer()).note.startswith("would fail under")
+    assert leading(metamer(), also="A,F11").key == leading(BLUE).key == leading(BLUE_BATCH).key == "strength"

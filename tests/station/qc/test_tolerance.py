@@ -154,3 +154,11 @@ def test_the_options_arrive_as_one_set_of_changes():
 
     CliRunner().invoke(command, ["--db", "log", "--delta-b", "-1:2", "--max-spots", "9"])
     assert received == [("log", StandardChanges(db="-1:2", max_spots="9"))]
+
+
+def test_a_bare_number_is_a_limit_only_where_a_formula_is_named():
+    assert standard_of(trade="textile", tolerance="1,5").tolerance.describe().startswith("ΔE CMC(2:1) ≤ 1.50")
+    revised = apply_changes(standard_of(tolerance="cmc(1.4:1):1"), StandardChanges(tolerance="0.8"))
+    assert revised.tolerance.describe() == "ΔE CMC(1.4:1) ≤ 0.80"
+    with pytest.raises(QcError, match="FORMULA:LIMIT"):
+        standard_of(tolerance="1.5")
