@@ -1,6 +1,7 @@
 """Notices a file that ends in the middle of its last number, which no count of cells can show."""
 
 import re
+from statistics import median_low
 
 from station.formats.decoding import Lines
 from station.formats.source import Source
@@ -19,16 +20,16 @@ def check_last_number(lines: Lines, source: Source) -> None:
     is_record = "=" in last
     others = [] if is_record else [text for text in lines.texts[-_LINES_COMPARED:-1] if text[-1:].isdigit()]
     fraction = re.compile(rf"\d{point}(\d[\deE+-]*)")
-    if ending is None or not (is_record or others):
+    if ending is None:
         return
     if others and not re.search(rf"{fraction.pattern}$", others[-1][-40:]):
         return  # The last column holds whole numbers.
     lengths = [len(digits) for digits in fraction.findall("\n".join([*others, last[: -len(ending[0])]]))]
-    if len(lengths) < _SUSPICIOUS or len(set(lengths)) > 1 or len(ending[1] or "") >= lengths[0]:
+    is_fixed = len(set(lengths)) == 1
+    # Where zeros at the end are dropped, one decimal fewer is common.
+    if len(lengths) < _SUSPICIOUS or len(ending[1] or "") > median_low(lengths) - (1 if is_fixed else 2):
         return
-    problem = (
-        "its last number is shorter than all the others, and no line end follows: the file seems cut off."
-    )
-    if len(lengths) >= _CERTAIN:
+    problem = "its last number is shorter than the others, and no line end follows: the file seems cut off."
+    if is_fixed and len(lengths) >= _CERTAIN and (is_record or others):
         raise source.error(f"{problem} If it is whole, add a line end.", lines.numbers[-1])
     source.note(f"Line {lines.numbers[-1]}: {problem}")

@@ -40,6 +40,8 @@ class Sample:
     """What the file's own Lab is for; a writer puts Lab under this beside a spectrum."""
     settings: Mapping[str, Any] | None = None
     """A standard's tolerance and other settings, in files that Tristim wrote."""
+    formula: str | None = None
+    """The difference formula that the sender's program has for a standard, such as "cmc(2:1)"."""
     results: Mapping[str, Any] = field(default_factory=dict)
     """Further columns to write, such as the verdict. They are not read back."""
 

@@ -33,7 +33,7 @@ class _Record:
         return entry if entry and entry.value != "," else None
 
     def text(self, key: str, prefix: str | None = None) -> str:
-        entry = self._entries.get((prefix or self.prefix) + key)
+        entry = self._entries.get((self.prefix if prefix is None else prefix) + key)
         return entry.value.removesuffix(",").strip() if entry else ""
 
     def number(self, key: str, source: Source) -> float | None:
@@ -57,6 +57,7 @@ def read_qtx(lines: Lines, collector: Collector) -> None:
             **{key: record.text(f"TRISTIM_{key.upper()}") for key in ("lot", "job", "operator", "note")},
             "simulated": record.text("TRISTIM_SIMULATED") == "yes",
             "settings": settings_in(record.text("TRISTIM_SETTINGS")),
+            "formula": _formula(record),
         }
         _read_colour(record, details, collector)
 
@@ -133,6 +134,11 @@ def _stated(record: _Record) -> Stated:
     if backing := re.search(r"(\w+) backing", viewing):
         stated["backing"] = backing[1]
     return stated
+
+
+def _formula(record: _Record) -> str:
+    lightness, chroma = (to_number(record.text(key, prefix="")) or 0 for key in ("CMC_L", "CMC_C"))
+    return f"cmc({lightness:g}:{chroma:g})" if record.is_standard and min(lightness, chroma) > 0 else ""
 
 
 def _instrument(record: _Record) -> str:

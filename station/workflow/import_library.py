@@ -1,6 +1,6 @@
 """The standards that a file brings, set beside those that the log already has."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -27,12 +27,23 @@ class Library:
     changes: StandardChanges
     added: list[RevisionRecord] = field(default_factory=list)
     already_there: int = 0
-    notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self._logged = {name_key(revision.name) for revision in standards.listed(self.logbook)}
         self._offered: dict[str, list[tuple[Colour, Revision]]] = {}
         self._taken: set[str] = set()
+        self._notes: list[str] = []
+        self._renamed: list[tuple[str, str]] = []
+
+    def take_notes(self) -> list[str]:
+        """What there is to say of the standards offered since the last call."""
+        notes = list(dict.fromkeys(self._notes))
+        if self._renamed:
+            name, free = self._renamed[0]
+            more = f", and likewise {len(self._renamed) - 1} more" if len(self._renamed) > 1 else ""
+            notes.append(f'Another colour is also called "{name}"; it is "{free}" here{more}.')
+        self._notes, self._renamed = [], []
+        return notes
 
     def offer(self, sample: Sample, fallback_name: str, path: Path) -> None:
         """Adds the sample as a standard, unless the log has one of that name: that is never replaced."""
@@ -85,17 +96,26 @@ class Library:
             if name_key(free) not in self._taken:
                 break
             number += 1
-        self.notes.append(f'Another colour is also called "{name}"; it is "{free}" here.')
+        self._renamed.append((name, free))
         return free
 
     def _standard(self, sample: Sample, name: str, path: Path) -> Standard:
         try:
             if sample.settings is None:
-                return new_standard(name, sample.colour, self.changes)
+                return new_standard(name, sample.colour, self._changes_for(sample))
             own = _with_settings(sample, name, path)
             return apply_changes(own, self.changes) if self.changes else own
         except (ColourError, QcError) as error:
             raise FormatError(f'{path}, standard "{name}": {error}') from None
+
+    def _changes_for(self, sample: Sample) -> StandardChanges:
+        if sample.formula is None or self.changes.tolerance or self.changes.trade:
+            return self.changes
+        self._notes.append(
+            f"The file grades by {sample.formula.upper()}, so its standards get that formula, with the usual "
+            "limit of 1. If another limit was agreed, give it with --tolerance."
+        )
+        return replace(self.changes, tolerance=f"{sample.formula}:1")
 
     def _mention_difference(self, sample: Sample, revision: Revision) -> None:
         logged = revision.standard
@@ -104,7 +124,7 @@ class Library:
         size = ""
         if sample.colour.viewing in (None, logged.viewing):
             size = f" (ΔE*ab {float(delta_e(logged.lab, sample.colour.lab(logged.viewing))):.2f})"
-        self.notes.append(
+        self._notes.append(
             f"The file's standard \"{logged.name}\" differs from the log's{size}, which stays in force. "
             "`tristim standard revise --from` takes the file's."
         )

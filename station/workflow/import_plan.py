@@ -81,8 +81,7 @@ def plan_import(
         plan = _against_one(logbook, path, document, request) or _as_the_file_says(
             library, path, document, request
         )
-        own_notes = [*document.notes, *library.notes, *_routing_notes(plan, request)]
-        library.notes.clear()
+        own_notes = [*document.notes, *library.take_notes(), *_routing_notes(plan, request)]
         check_comparable(document, path, [revision.standard for revision in plan.revisions], plan.choice)
         if not request.again:
             own_notes += repeats.leave_out(plan)

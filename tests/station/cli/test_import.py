@@ -123,6 +123,21 @@ def test_a_qtx_brings_its_standards_and_its_batches_go_to_them(tristim, logbook)
     assert "Nothing was added" in tristim("import", path).stderr
 
 
+def test_a_qtx_is_graded_by_its_own_formula_unless_told(tristim, save):
+    path = shared_file("samples/qtx/datacolor600_with_cmc_results.qtx")
+    result = tristim("import", path, "--json", status=1)
+    assert [line["delta_e"] for line in json_lines(result)] == pytest.approx([3.9115, 2.6951], abs=0.01)
+    assert "CMC(2:1)" in result.stderr
+    other = save("a.qtx", qtx_record("Navy", 30), "CMC_l=2,\nCMC_c=1,\n", qtx_record("Navy", 31, "b"))
+    (line,) = json_lines(tristim("import", other, "--tolerance", "de76:2", "--json"))
+    assert (line["formula"], line["delta_e"]) == ("de76", pytest.approx(1, abs=1e-4))
+
+
+def test_many_namesakes_get_one_note(tristim):
+    result = tristim("import", shared_file("samples/csv/wood_surfaces_sci_sce.csv"), "--as-standards")
+    assert result.stderr.count("also called") == 1
+
+
 def test_a_batch_finds_its_standard_later_in_the_file_or_in_the_log(tristim, save, logbook):
     add_standard(logbook, "Oak", grey(50))
     tristim(

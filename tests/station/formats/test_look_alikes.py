@@ -179,6 +179,7 @@ def test_a_total_under_our_own_table_is_no_sample(tmp_path):
         (f"{HEADING}x,140,130,150\n", "Check that this is CIELAB"),
         (cxf(("Sample", "<ColorCIEXYZ><X>0.3</X><Y>0.25</Y><Z>0.1</Z></ColorCIEXYZ>")), "use --scale 1"),
         (f'CGATS.17\nMEASUREMENT_SOURCE "WhiteBase=Paper"\n{CGATS_TABLE}', "relative to the paper"),
+        (f"{HEADING}x,57.1227,-6.396,-8.7461\ny,57.1714,-6.3955,-8", "seems cut off"),
         (qtx_record("Film", 50, viewing="%T LAV"), "transmittance"),
     ],
 )
