@@ -66,13 +66,14 @@ def command(
     from station.workflow.analysis.figures import figures_line
     from station.workflow.bench import Bench
     from station.workflow.instrument_check import standing_warning
+    from station.workflow.slips import doubtful_lot
 
     bench = Bench(open_logbook(db, operator), illuminant, observer)
     _choose(bench, standard, job)
     bench.lot, bench.average = lot, average
     bench.continue_numbering()
     device = instrument.connect(bench.logbook)
-    if warning := standing_warning(device):
+    for warning in filter(None, (standing_warning(device), doubtful_lot(bench.logbook, lot))):
         say(f"Warning: {warning}")
     keyboard = None if yes else Keyboard()
     all_passed = True

@@ -207,9 +207,12 @@ def show_standard(
 
 
 def _announce(verb: str, revision: "Revision", as_json: bool) -> None:
+    from station.workflow.slips import wide_limit
     from station.workflow.standard_views import lab_text, standard_json
 
     standard = revision.standard
+    if warning := wide_limit(standard):
+        say(f"Warning: {warning}")
     if as_json:
         show_json(standard_json(revision))
     else:

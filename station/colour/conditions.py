@@ -45,12 +45,17 @@ class Conditions:
 
     def mismatches(self, other: "Conditions") -> tuple[str, ...]:
         """How `other` differs, where both state a condition, such as "geometry 45/0 instead of d/8"."""
-        theirs = other.to_dict()
+        theirs = other._implied_beside(self)
         return tuple(
             f"{_TITLES[key]} {theirs[key]} instead of {mine}"
-            for key, mine in self.to_dict().items()
+            for key, mine in self._implied_beside(other).items()
             if key in theirs and _comparable(mine) != _comparable(theirs[key])
         )
+
+    def _implied_beside(self, other: "Conditions") -> dict[str, str]:
+        """Only a sphere can include the specular reflection, whether or not a file says so."""
+        is_directional = _comparable(other.geometry or "") == "45/0"
+        return ({"geometry": "sphere"} if is_directional and self.specular == "SCI" else {}) | self.to_dict()
 
     @property
     def label(self) -> str:

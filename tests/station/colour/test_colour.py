@@ -139,6 +139,14 @@ def test_only_conditions_that_both_state_can_mismatch():
     assert Conditions("45/0").mismatches(Conditions("0:45a")) == ()
 
 
+def test_specular_included_means_a_sphere_even_where_no_geometry_is_stated():
+    included, directional = Conditions(specular="SCI"), Conditions("45/0")
+    assert included.mismatches(directional) == ("geometry 45/0 instead of sphere",)
+    assert directional.mismatches(included) == ("geometry sphere instead of 45/0",)
+    assert included.mismatches(Conditions("d/8")) == Conditions(specular="SCE").mismatches(directional) == ()
+    assert Conditions("45/0", "SCI").mismatches(directional) == ()
+
+
 def test_swatches_say_when_they_are_clipped_or_adapted():
     assert swatch(flat(1.0)) == Swatch("#FFFFFF", in_gamut=True, approximate=False)
     assert swatch(flat(0.2159)).hex == "#808080"
