@@ -58,12 +58,8 @@ def _converters(table: str) -> list[tuple[str, Callable[[Any], Any]]]:
     converters: list[tuple[str, Callable[[Any], Any]]] = []
     for column in source.c:
         kind = column.type.python_type
-        if column.nullable:
-            converters.append((column.name, _optional_text))
-        elif kind is str and column.name in indexed:
-            converters.append((column.name, _indexed_text))
-        else:
-            converters.append((column.name, by_type.get(kind, kind)))
+        convert = _indexed_text if kind is str and column.name in indexed else by_type.get(kind, kind)
+        converters.append((column.name, _or_null(convert) if column.nullable else convert))
     return converters
 
 
@@ -71,8 +67,8 @@ def _real(value: float) -> float:
     return float(value) + 0.0  # SQLite drops the sign of a zero
 
 
-def _optional_text(text: str | None) -> str | None:
-    return None if text is None else storable_text(text)
+def _or_null(convert: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    return lambda value: None if value is None else convert(value)
 
 
 def _indexed_text(text: str) -> str:

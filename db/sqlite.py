@@ -32,6 +32,7 @@ _ADVICE = {
 def create_engine(url: sa.URL, path: Path, lock_wait_s: float, *, read_only: bool) -> sa.Engine:
     engine = sa.create_engine(url, max_overflow=-1)
     was_there = False
+    write_ahead = side_file(path, "-wal")
 
     @sa.event.listens_for(engine, "do_connect")
     def connect(_dialect: Any, record: Any, *_arguments: Any) -> sqlite3.Connection:
@@ -55,19 +56,22 @@ def create_engine(url: sa.URL, path: Path, lock_wait_s: float, *, read_only: boo
             connection.close()
             raise
         was_there = True
-        record.info.update(frozen=frozen, identity=_identity(path))
+        record.info.update(frozen=frozen, files={path: _identity(path)})
         return connection
 
     @sa.event.listens_for(engine, "checkout")
-    def follow_the_file(_connection: Any, record: Any, _proxy: Any) -> None:
+    def follow_the_files(_connection: Any, record: Any, _proxy: Any) -> None:
         # An open connection would go on writing to a file that no longer has a name.
-        if _identity(path) != record.info["identity"]:
+        if any(_identity(file) != identity for file, identity in record.info["files"].items()):
+            engine.pool.dispose()  # the idle ones too, or the next would share their index of that file
             raise sa.exc.DisconnectionError
 
     @sa.event.listens_for(engine, "checkin")
-    def forget_frozen(_connection: Any, record: Any) -> None:
+    def put_away(_connection: Any, record: Any) -> None:
         if record.info.get("frozen"):
             record.invalidate()
+        elif "files" in record.info and (identity := _identity(write_ahead)):
+            record.info["files"].setdefault(write_ahead, identity)
 
     return engine
 

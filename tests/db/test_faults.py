@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import sqlite3
+import subprocess
 import sys
 import tempfile
 from contextlib import closing, contextmanager
@@ -152,6 +153,31 @@ def test_a_reading_is_held_through_a_disk_fault_and_saved_once(open_log, fault):
 
     assert measured_ids(open_log()) == [entry.id]
     assert len(assert_sound(logbook).heads) == 1
+
+
+def ids_seen_by_another_process(path):
+    script = "import sqlite3, sys; log = sqlite3.connect(sys.argv[1]); "
+    script += "print(*(row[0] for row in log.execute('SELECT id FROM measurement ORDER BY id'))); log.close()"
+    return subprocess.check_output([sys.executable, "-c", script, path], text=True).split()
+
+
+@posix_only
+@pytest.mark.parametrize("cause", ["deleted", "read as a plain file"])
+def test_no_verdict_goes_to_a_write_ahead_file_that_has_lost_its_name(open_log, cause):
+    logbook = open_log()
+    path = logbook.location.path
+    with logbook.database.reading():  # so that several connections are open
+        shown = [entry.id for entry in fill(logbook)]
+    if cause == "deleted":
+        sqlite.side_file(path, "-wal").unlink()
+    else:
+        path.read_bytes()  # as choosing it for an import does; POSIX then drops this process's locks on it
+        ids_seen_by_another_process(path)
+
+    shown.append(measure_more(logbook).id)
+
+    assert ids_seen_by_another_process(path) == shown
+    assert_sound(logbook)
 
 
 def test_a_full_disk_is_known_beforehand(open_log, monkeypatch):
