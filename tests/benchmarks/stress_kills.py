@@ -39,12 +39,7 @@ class Result:
 
     @property
     def passed(self):
-        return self.shown > 0 and (self.missing, self.half_records, self.problems, self.chains) == (
-            0,
-            0,
-            0,
-            1,
-        )
+        return self.shown > 0 and self.chains == 1 and self.missing + self.half_records + self.problems == 0
 
 
 def quick_processes():

@@ -7,6 +7,7 @@ import subprocess
 import sys
 
 import pytest
+import sqlalchemy as sa
 
 from db import versions
 from station.workflow import (
@@ -72,6 +73,16 @@ def test_its_chains_still_hold_and_can_be_added_to(old_log, version):
     assert verification.verify(old_log, heads).problems == []
     measure_more(old_log)
     assert_sound(old_log)
+
+
+def test_its_tables_and_indexes_become_those_of_a_new_log(old_log, open_log):
+    def layout(logbook):
+        with logbook.database.reading() as connection:
+            found = sa.inspect(connection)
+            columns = found.get_multi_columns()
+            return found.get_multi_indexes(), {table: repr(listed) for table, listed in columns.items()}
+
+    assert layout(old_log) == layout(open_log("new.db"))
 
 
 def test_its_measurements_read_as_they_were_made(old_log):
