@@ -74,13 +74,16 @@ def show_lot(lot: str, as_json: bool, db: str | None) -> None:
 def release(lot: str, reason: str, operator: str | None, db: str | None) -> None:
     """Release a lot that is complete, and in which every measurement passed.
 
+    A lot that was rejected needs a reason, and the supervisor's passphrase if one is set.
+
     \b
     Example:
       tristim lot release L-204
     """
     from station.workflow import lots
 
-    _confirm(lots.release(open_logbook(db, operator), lot, reason))
+    logbook = open_logbook(db, operator)
+    _confirm(supervised(lambda passphrase: lots.release(logbook, lot, reason, passphrase)))
 
 
 @command.command("reject")

@@ -2,12 +2,14 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from station.qc import Standard
 from station.reports.evidence import Evidence
 from station.reports.wording import counted, filters, minute, sentence, some, spots_text, were
 from station.workflow import lots
+from station.workflow.entry_views import unevenness
+from station.workflow.history import Entry
 from station.workflow.pieces import piece_name
 from station.workflow.reporting.listing import lacks_spots
 from station.workflow.reporting.period import Period, Succession
@@ -21,6 +23,7 @@ def cautions(evidence: Evidence) -> list[str]:
     return [
         *_selection_cautions(evidence),
         *_measurement_cautions(evidence),
+        *_doubtful_passes(evidence),
         *_instrument_cautions(evidence),
         *_import_cautions(evidence.period),
         *_standard_cautions(evidence.period),
@@ -60,8 +63,7 @@ def _measurement_cautions(evidence: Evidence) -> Iterator[str]:
         yield f"{were(tally.voided, evidence.count)} voided and not counted{failures}. Reason given: {why}."
     if period.mismatched:
         how = some((each for entry in entries for each in entry.verdict.mismatches), separator="; ")
-        how = how and f": {how}" + " (the standard's is named first)" * (" against " in how)
-        yield f"{were(period.mismatched, tally.counted)} not taken like the standard{how}."
+        yield f"{were(period.mismatched, tally.counted)} not taken like the standard{how and ': '}{how}."
     if short := list(filter(lacks_spots, entries)):
         how = some(map(spots_text, short), 3)
         yield f"{were(len(short), tally.counted)} judged on fewer spots than the standard asks for: {how}."
@@ -76,6 +78,18 @@ def _measurement_cautions(evidence: Evidence) -> Iterator[str]:
     if warned := [entry for entry in entries if entry.warnings]:
         said = some((warning for entry in warned for warning in entry.warnings), 3, " ")
         yield sentence(f"{were(len(warned), tally.counted)} taken with an instrument's warning: {said}")
+
+
+def _doubtful_passes(evidence: Evidence) -> Iterator[str]:
+    listing, entries = evidence.listing, evidence.counted_entries
+    if uneven := _named(filter(unevenness, entries)):
+        yield f"Uneven: {uneven}. The mean passes, but the single spots lie beyond the limit from it."
+    if listing and (metameric := _named(filter(listing.metamerism_note, entries))):
+        yield f"Metameric: {metameric}. The match would fail under shop light, which is not judged here."
+
+
+def _named(entries: Iterable[Entry]) -> str:
+    return some(piece_name(entry.sample) for entry in entries)
 
 
 def _instrument_cautions(evidence: Evidence) -> Iterator[str]:

@@ -13,7 +13,7 @@ from station.workflow.reporting.listing import Group, Listing
 from station.workflow.reporting.period import Period
 
 _MOST_PANELS = 24
-_TALL, _LOW = 165.0, 108.0  # heights of the first row, and of trends and counts
+_TALL, _LOW = 165.0, 100.0  # heights of the first row, and of trends and counts
 _CURVES_WIDTH, _GRADES_WIDTH = 245.0, 200.0
 _BESIDE_GRADES = WIDTH - _GRADES_WIDTH - GAP
 _HALF = (WIDTH - GAP) / 2
@@ -71,12 +71,12 @@ def _large(group: Group) -> list[Picture]:
 
 
 def _panel(group: Group, title: str, among_spectra: bool) -> Picture:
-    shapes = [*charts.colour_plane(group, Box(28, 4, 68, 68)), *charts.lightness(group, Box(116, 4, 24, 68))]
+    shapes = [*charts.colour_plane(group, Box(28, 4, 62, 62)), *charts.lightness(group, Box(110, 4, 24, 62))]
     if charts.has_spectra(group):
-        shapes += charts.reflectance(group, Box(169, 4, 76, 68))
+        shapes += charts.reflectance(group, Box(167, 4, 78, 62))
     elif among_spectra:
-        shapes.append(Label(200, 40, "no spectra", anchor="middle"))
-    return Picture(title, _HALF, 92, shapes)
+        shapes.append(Label(200, 37, "no spectra", anchor="middle"))
+    return Picture(title, _HALF, 85, shapes)
 
 
 def _trend(label: str, numbered: Sequence[tuple[int, Entry]], width: float, height: float) -> Picture:

@@ -8,6 +8,7 @@ from station.qc.verdict import OUTCOME_WORDS
 from station.reports.document import Column, Row, Table, Tone, Value
 from station.reports.glossary import glossary
 from station.reports.wording import counted, day, sentence, spots_text, zone
+from station.workflow.entry_views import unevenness
 from station.workflow.history import Entry
 from station.workflow.reporting.listing import Listing, lacks_spots, spots_counted
 
@@ -57,7 +58,7 @@ def measurements_table(listing: Listing, is_what_if: bool) -> Table:
         *(_brief_extras(listing)[: max(0, spare_columns)] if len(listing.groups) == 1 else ()),
         *_verdict_fields(is_what_if),
     ]
-    remarks = [list(_remarks(entry)) for entry in entries]
+    remarks = [list(_remarks(listing, entry)) for entry in entries]
     # The cautions at the top already say what holds for every measurement.
     common = set.intersection(*(set(_conditions(entry)) for entry in entries))
     rows = [
@@ -104,7 +105,7 @@ def measurements_sheet(listing: Listing, is_what_if: bool) -> Table:
         Row(
             [number, *(field.read(entry) for field in fields)],
             _tone(entry),
-            " ".join(map(sentence, _remarks(entry, with_note=False))),
+            " ".join(map(sentence, _remarks(listing, entry, with_note=False))),
         )
         for number, entry in enumerate(listing.entries, 1)
     ]
@@ -191,13 +192,14 @@ def _conditions(entry: Entry) -> list[str]:
     return [*unlike, *short, *entry.warnings, *["simulated"] * entry.simulated]
 
 
-def _remarks(entry: Entry, with_note: bool = True) -> Iterator[str]:
+def _remarks(listing: Listing, entry: Entry, with_note: bool = True) -> Iterator[str]:
     verdict = entry.verdict
     if entry.voided:
         yield f"void, and not counted (it was {_logged_word(entry)}): {entry.void_reason}"
     elif any(rule.label != verdict.formula_label for rule in verdict.deciding_rules):
         yield f"decided by {verdict.reason}"
     yield from _conditions(entry)
+    yield from filter(None, (unevenness(entry), listing.metamerism_note(entry)))
     if set_aside := sum(spot.excluded for spot in entry.spots):
         yield f"{counted(set_aside, 'spot')} set aside"
     if verdict.stray:

@@ -8,6 +8,7 @@ from station.reports.document import Banner, Tone, rate_text
 from station.reports.evidence import Evidence
 from station.reports.wording import changes_text, sentence, some, was
 from station.workflow import lots
+from station.workflow.entry_views import unevenness
 from station.workflow.lots import LotSummary
 from station.workflow.reporting.listing import lacks_spots
 from station.workflow.reporting.period import Period
@@ -38,10 +39,11 @@ def _lot_banner(lot: LotSummary, evidence: Evidence) -> Banner:
         tone, headline = "warn", "The lot passed, with reservations"
     else:
         tone, headline = "good", "✓ The lot passed"
-    result = [sentence(lot.result), *_broken_rules(evidence)]
-    result += _close_calls(lot.outcomes["marginal"], lot.outcomes["undecided"])
+    result = [sentence(lot.result), *_close_calls(lot.outcomes["marginal"], lot.outcomes["undecided"])]
     if lot.counted and lot.voided:
         result.append(f"{lot.voided:,} more {was(lot.voided)} voided.")
+    if worst := some((rule.describe() for rule in lot.worst_breaches), 4, "; "):
+        result.append(f"Furthest out of tolerance: {worst}.")
     decisions = [sentence(lots.decision_text(event)) for event in lot.decisions]
     if lot.changed_since_decision:
         decisions.append("Measurements were added or voided since, so that decision does not cover the lot.")
@@ -88,13 +90,8 @@ def _has_reservations(evidence: Evidence) -> bool:
         evidence.period.mismatched > 0
         or any(use.overdue or use.after_failed_check for use in evidence.period.instruments)
         or any(lacks_spots(entry) and not entry.fingerprint for entry in evidence.counted_entries)
+        or any(map(unevenness, evidence.counted_entries))
     )
-
-
-def _broken_rules(evidence: Evidence) -> Iterator[str]:
-    verdicts = (entry.verdict for entry in evidence.counted_entries if entry.verdict.outcome == "fail")
-    if labels := some((rule.label for verdict in verdicts for rule in verdict.deciding_rules), 4):
-        yield f"Out of tolerance on {labels}."
 
 
 def _close_calls(marginal: int, undecided: int) -> Iterator[str]:

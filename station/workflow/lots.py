@@ -1,5 +1,6 @@
 """Lots: what their measurements add up to, and what a person decided about them."""
 
+import json
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -7,12 +8,13 @@ from datetime import datetime
 
 from db import measurements, queries
 from db.records import RevisionRecord
+from station.qc.verdict import RuleResult, Verdict
 from station.workflow import history, pieces, supervisor
 from station.workflow.analysis.strips import failed_sheets
 from station.workflow.errors import UsageError
 from station.workflow.history import Selection
 from station.workflow.logbook import Event, Logbook
-from station.workflow.names import required, tidy
+from station.workflow.names import did_you_mean, required, tidy
 from station.workflow.periods import local_text
 from station.workflow.pieces import Lack, piece_name
 
@@ -20,6 +22,7 @@ RELEASE, REJECTION, CONCESSION = "release", "rejection", "concession"
 DECISIONS = (RELEASE, REJECTION, CONCESSION)
 _DECIDED = {RELEASE: "released", REJECTION: "rejected", CONCESSION: "released by concession"}
 _MOST_NAMED = 3
+_LOTS_SUGGESTED_FROM = 200
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,7 @@ class LotSummary:
     last: datetime
     decisions: tuple[Event, ...]  # oldest first; a concession's detail names who `granted_by` it
     failed_strips: tuple[str, ...] = ()  # sheets that break their job's limits on the strip as a whole
+    worst_breaches: tuple[RuleResult, ...] = ()  # of each rule that was broken, under any light
     incomplete: tuple[Lack, ...] = ()  # pieces of a job with a standard that was not measured, or is void
     passed_later: tuple[str, ...] = ()  # samples; their first verdict still counts
 
@@ -73,9 +77,9 @@ class LotSummary:
         if not self.counted:
             return "All measurements are void"
         if self.passed:
-            return (
-                "The measurement passed" if self.counted == 1 else f"All {self.counted} measurements passed"
-            )
+            whole = "The measurement" if self.counted == 1 else f"All {self.counted} measurements"
+            share = "" if self.mismatched == self.counted else f"{self.mismatched} "
+            return f"{whole} passed" + f", but {share}not taken like the standard" * bool(self.mismatched)
         return ". ".join(self._faults())
 
     def _faults(self) -> Iterator[str]:
@@ -101,6 +105,7 @@ class LotSummary:
             "Standards": ", ".join(self.standards),
             "Verdicts": ", ".join(f"{count} {outcome}" for outcome, count in self.outcomes.most_common()),
             "ΔE": f"mean {self.mean_delta_e:.2f}, worst {self.worst_delta_e:.2f}" if self.counted else None,
+            "Out of tolerance": "; ".join(rule.describe() for rule in self.worst_breaches),
             "Take note": ", ".join(f"{count} {what}" for what, count in cautions.items() if count),
             "Measured": f"{local_text(self.first)} to {local_text(self.last)}",
             **{f"Decision {number}": decision_text(event) for number, event in enumerate(self.decisions, 1)},
@@ -141,16 +146,20 @@ def summary(logbook: Logbook, lot: str) -> LotSummary:
         for row in zip(*block.values(), strict=True)
     ]
     if not rows:
-        raise UsageError(f'Nothing was measured in a lot named "{lot}". `tristim lot list` shows the lots.')
+        hint = did_you_mean(lot, recent(logbook, _LOTS_SUGGESTED_FROM))
+        raise UsageError(
+            f'Nothing was measured in a lot named "{lot}".{hint} `tristim lot list` shows the lots.'
+        )
     counted = [row for row in rows if row["void_reason"] is None]
     differences = [row["delta_e"] for row in counted]
     with logbook.database.reading() as connection:
         revisions = queries.by_id(connection, RevisionRecord, {row["revision_id"] for row in rows})
+    outcomes = Counter(row["outcome"] for row in counted)
     measured = pieces.pieces_among(logbook, counted)
     return LotSummary(
         lot=lot,
         standards=tuple(dict.fromkeys(revisions[row["revision_id"]].name for row in rows)),
-        outcomes=Counter(row["outcome"] for row in counted),
+        outcomes=outcomes,
         voided=len(rows) - len(counted),
         mismatched=sum(row["mismatched"] for row in counted),
         simulated=sum(row["simulated"] for row in counted),
@@ -164,18 +173,25 @@ def summary(logbook: Logbook, lot: str) -> LotSummary:
             for job in sorted({row["job"] for row in counted} - {""})
             for sheet in failed_sheets(logbook, lot, job)
         ),
+        worst_breaches=_worst_breaches(logbook, lot) if outcomes["fail"] else (),
         incomplete=tuple(pieces.lacks(logbook, measured)),
         passed_later=tuple(pieces.passed_later(measured)),
     )
 
 
-def release(logbook: Logbook, lot: str, reason: str = "") -> LotSummary:
+def release(logbook: Logbook, lot: str, reason: str = "", passphrase: str | None = None) -> LotSummary:
+    """Overturning a rejection takes a reason, and the supervisor."""
     found = summary(logbook, lot)
     if not found.passed:
         remedy = "Measure what is missing, reject" if found.incomplete else "Reject"
         raise UsageError(
             f'Lot "{found.lot}" cannot be released. {found.result}. {remedy} it, or grant a concession.'
         )
+    if found.decisions and found.decisions[-1].kind == REJECTION:
+        required(
+            reason, f"a reason for releasing a lot that was {decision_text(found.decisions[-1]).rstrip('.')}"
+        )
+        supervisor.authorise(logbook, passphrase, "Releasing a rejected lot")
     return _decide(logbook, found, RELEASE, tidy(reason))
 
 
@@ -194,6 +210,16 @@ def concede(
         raise UsageError(f'Lot "{found.lot}" passed and needs no concession. Release it.')
     supervisor.authorise(logbook, passphrase, "A concession")
     return _decide(logbook, found, CONCESSION, reason, granted_by=granted_by)
+
+
+def _worst_breaches(logbook: Logbook, lot: str) -> tuple[RuleResult, ...]:
+    failures = Selection(lot=lot, outcome="fail", with_voided=False)
+    details = (
+        text for block in history.column_blocks(logbook, failures, ["detail"]) for text in block["detail"]
+    )
+    rules = [rule for text in details for rule in Verdict.from_dict(json.loads(text)).deciding_rules]
+    rules.sort(key=lambda rule: abs(rule.value - rule.limit))
+    return tuple(sorted({rule.label: rule for rule in rules}.values(), key=lambda rule: rule.label))
 
 
 def _few(names: Sequence[str], separator: str = ", ") -> str:

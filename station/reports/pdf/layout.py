@@ -38,7 +38,7 @@ from station.reports.shapes import ACCENT, INK, MUTED, RULE, WARN, Box, Label, L
 _TINTS = {"good": shapes.GOOD_TINT, "warn": shapes.WARN_TINT, "bad": shapes.BAD_TINT}
 _LOGO_BOX = (120.0, 38.0)
 _LABEL_WIDTHS = (68.0, 110.0)  # at least and at most
-_SIGNED_HEIGHT = 76.0  # with the small print, which is part of what is signed
+_SIGNED_HEIGHT = 74.0  # with the small print, which is part of what is signed
 _MOST_PAGES_TIGHTENED = 4  # a short report is set tighter where that saves a page
 _SWATCH = (58.0, 44.0)
 _PICTURE_TITLE = Style(7.5, bold=True)
@@ -52,9 +52,9 @@ def lay_out(report: Report) -> tuple[list[Page], list[str]]:
     """The pages, and what their maker should be told."""
     paper_height = PAPERS[report.letterhead.paper][1]
     pages = _filled(report, Pages(paper_height, air=1))
-    if 1 < len(pages.pages) <= _MOST_PAGES_TIGHTENED and pages.y < paper_height / 2:
-        tighter = _filled(report, Pages(paper_height, air=0.2))
-        pages = tighter if len(tighter.pages) < len(pages.pages) else pages
+    if 1 < len(pages.pages) <= _MOST_PAGES_TIGHTENED and pages.y < paper_height * 0.6:
+        tighter = (_filled(report, Pages(paper_height, air)) for air in (0.4, 0))
+        pages = next((each for each in tighter if len(each.pages) < len(pages.pages)), pages)
     for number, page in enumerate(pages.pages, 1):
         page.extend(_head_and_foot(pages, report, number, paper_height))
     return pages.pages, [_MISSING_NOTE] if pages.typeface.missing else []
@@ -184,7 +184,7 @@ def _pictures(pages: Pages, row: Sequence[Picture]) -> None:
 
 def _signature(pages: Pages, signature: Signature) -> None:
     pages.need(_SIGNED_HEIGHT - 1)
-    pages.space(30)
+    pages.space(26)
     pitch = (WIDTH + 2 * GAP) / len(signature.blanks)
     for index in range(len(signature.blanks)):
         pages.add(Line([(index * pitch, pages.y), ((index + 1) * pitch - 2 * GAP, pages.y)], INK, 0.5))

@@ -22,6 +22,7 @@ from station.workflow.standards import Revision
 _PROGRESS_EVERY = 200
 # For these the standard has a value of its own; the other figures are already relative to it.
 _ABSOLUTE_FIGURES = ("density", "whiteness", "tint", "yellowness", "k_over_s")
+_NOT_AVERAGED = ("shade", "metamerism")  # a code; and a figure that only metameric samples have
 
 
 @dataclass(frozen=True)
@@ -94,12 +95,16 @@ class Listing:
         """Whether any standard comes in more than one revision, or under more than one light."""
         return len(self.groups) > len({group.standard.name for group in self.groups})
 
+    def metamerism_note(self, entry: Entry) -> str:
+        """Such as "would fail under F11 (ΔE 2.21)", where the tolerance checks no further light."""
+        return next((figure.note for figure in self.figures[entry.id] if figure.key == "metamerism"), "")
+
     def figure_ranges(self, group: Group) -> list[FigureRange]:
         aims = {figure.key: figure.value for figure in trade_figures(group.standard, group.standard.colour)}
         by_key = defaultdict(list)
         for entry in group.entries:
             for figure in self.figures[entry.id]:
-                if figure.value is not None and figure.key != "shade":  # a code, not an amount
+                if figure.value is not None and figure.key not in _NOT_AVERAGED:
                     by_key[figure.key].append(figure)
         return [_figure_range(figures, aims.get(key)) for key, figures in by_key.items()]
 

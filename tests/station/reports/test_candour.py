@@ -11,6 +11,7 @@ from station.qc import StandardChanges, apply_changes
 from station.workflow import calibration, history, jobs, lots, standards
 from station.workflow.analysis.strips import last_sheet
 from station.workflow.grading import Labels, Provenance, graded_records, judge_spots
+from station.workflow.history import Selection
 from station.workflow.instrument import Capture
 from station.workflow.instrument_check import INSTRUMENT_CHECK
 from tests.station.builders import add_standard, grey, lab, measure
@@ -109,6 +110,23 @@ def test_a_pass_on_too_few_spots_has_reservations(report, logbook):
     assert "Judged on 1 of 3 spots" in text
 
 
+def test_a_striped_board_passes_only_with_reservations(report, logbook, oak):
+    measure(logbook, oak, lab(45, 10, 20), lab(55, 10, 20), lot="A", sample="4")
+    text = text_of(report(lot="A"))
+    assert "The lot passed, with reservations" in text
+    assert "Uneven: piece 4." in text
+
+
+def test_a_metameric_match_shows_though_no_rule_checks_it(report, logbook, demo_log):
+    roll = next(iter(history.entries(demo_log, Selection(lot="Dye lot 772"))))
+    navy = add_standard(logbook, "Navy", roll.standard.colour, trade="textile", spots=1)
+    measure(logbook, navy, roll.colour, lot="A", sample="Roll 1")
+    measure(logbook, navy, roll.standard.colour, lot="A", sample="Roll 2")
+    text = text_of(report(lot="A"))
+    assert "Metameric: Roll 1." in text
+    assert f"Would fail under A (ΔE {roll.verdict.other_lights[0].delta_e:.2f})" in text
+
+
 def test_figures_for_one_light_do_not_stand_for_all(report, doors, logbook):
     doors(0.1)
     measure(logbook, add_standard(logbook, "Slate", grey(50), tolerance="de76:2", also="A"), grey(51))
@@ -133,7 +151,7 @@ def test_a_pass_in_unlike_conditions_has_reservations(report, doors):
     doors(0.1, geometry="45/0")
     text = text_of(report(lot="A"))
     assert "The lot passed, with reservations" in text
-    assert "geometry d/8 against 45/0" in text
+    assert "geometry 45/0 instead of d/8" in text
 
 
 def test_a_rejected_lot_is_not_headed_as_passed(report, doors, logbook):

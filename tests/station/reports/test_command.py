@@ -68,6 +68,7 @@ def test_pages_cut_long_tables_to_the_worst_and_a_workbook_does_not(report, door
     [
         ("a.pdf", ["--since", "2030-01-01"], "No measurement matches"),
         ("a.pdf", ["--lot", "B"], 'Nothing was measured in a lot named "B"'),
+        ("a.pdf", ["--lot", "a"], 'Did you mean "A"'),
         ("a.pdf", ["--standard", "Oka"], 'Did you mean "Oak"'),
         ("a.docx", [], ".pdf, .html or .xlsx"),
         ("nowhere/a.pdf", [], "does not exist"),

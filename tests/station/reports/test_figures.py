@@ -94,7 +94,7 @@ def test_every_table_of_a_workbook_has_a_frozen_header_and_filters(report, doors
             "Kitchen 119",
             ["Grain", "D65, 10° observer", "ΔE*ab ≤ 2.00", "Grain is the", "Spectrolino, serial", "Shift B"],
         ),
-        ("Dye lot 772", ["Strength", "Shade", "Out of tolerance on ΔE CMC(2:1) under A", "metamerism index"]),
+        ("Dye lot 772", ["Strength", "Shade", "out of tolerance: ΔE CMC(2:1) under A", "metamerism index"]),
     ],
 )
 def test_each_trade_gets_its_own_figures(report, demo_log, lot, expected):

@@ -104,7 +104,9 @@ def test_a_note_longer_than_a_page_is_printed_whole(report, logbook, oak):
 
 
 @pytest.mark.parametrize("lot", ["Run 2041", "Run 2042", "Kitchen 119", "Dye lot 771", "Bleach lot 93"])
-def test_a_usual_lot_fits_two_tidy_pages(report, demo_log, lot):
+@pytest.mark.parametrize("paper", letterhead.PAPERS)
+def test_a_usual_lot_fits_two_tidy_pages(report, demo_log, monkeypatch, lot, paper):
+    monkeypatch.setattr(letterhead, "load", lambda _: letterhead.Letterhead("Example plant", paper=paper))
     path = report(".pdf", log=demo_log, lot=lot)
     pages = pdf_pages(path)
     assert len(pages) <= 2

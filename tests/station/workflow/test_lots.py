@@ -1,10 +1,10 @@
-"""A lot passes only if every piece of a job is whole."""
+"""What a lot's result says, and what it takes to release one."""
 
 import pytest
 
-from station.workflow import history, jobs, lots
+from station.workflow import history, jobs, lots, supervisor
 from station.workflow.bench import Bench
-from station.workflow.errors import UsageError
+from station.workflow.errors import PassphraseNeeded, UsageError
 from tests.station.builders import add_standard, capture, json_lines, lab, measure
 
 LIGHTNESS = {"Paper": 95, "Solid": 50, "Tint": 70}
@@ -61,3 +61,29 @@ def test_a_refinished_piece_is_named_and_its_failure_still_counts(logbook):
     for sample, lightness in (("Door 1", 55), ("Door 2", 50), ("Door 1", 50), ("Door 2", 55)):
         measure(logbook, oak, lab(lightness), lot="A", sample=sample)
     assert lots.summary(logbook, "A").result == "2 of 4 did not pass; Door 1 passed when measured again"
+
+
+def test_a_pass_in_unlike_conditions_says_so(logbook):
+    navy = add_standard(logbook, "Navy", lab(20, specular="SCE"))
+    measure(logbook, navy, lab(20, specular="SCI"), lot="A")
+    assert lots.summary(logbook, "A").result == "The measurement passed, but not taken like the standard"
+    measure(logbook, navy, lab(20, specular="SCE"), lot="A")
+    assert lots.summary(logbook, "A").result.endswith("passed, but 1 not taken like the standard")
+
+
+def test_the_figure_that_failed_is_shown_though_the_difference_is_small(logbook):
+    oak = add_standard(logbook, "Oak", lab(50), tolerance="de76:5", dl="-0.5:1")
+    *_, back = (measure(logbook, oak, lab(each), lot="A") for each in (51.2, 49.1, 50, 51.1, 70))
+    history.void(logbook, back.id, "the back")
+    assert lots.summary(logbook, "A").fields()["Out of tolerance"] == "ΔL* -0.90, limit -0.50"
+
+
+def test_overturning_a_rejection_takes_a_reason_and_the_supervisor(logbook):
+    measure(logbook, add_standard(logbook, "Oak", lab(50)), lab(50), lot="A")
+    supervisor.set_passphrase(logbook, "long enough")
+    lots.reject(logbook, "A", "scratched")
+    with pytest.raises(UsageError, match=r"a reason for releasing a lot that was rejected .*scratched"):
+        lots.release(logbook, "A")
+    with pytest.raises(PassphraseNeeded):
+        lots.release(logbook, "A", "polished")
+    assert lots.release(logbook, "A", "polished", "long enough").status == "released"
