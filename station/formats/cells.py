@@ -9,7 +9,7 @@ import numpy as np
 
 from station.formats.document import Floats
 from station.formats.grid import Grid, split_cells, without_padding
-from station.formats.non_samples import summary_rows
+from station.formats.non_samples import check_subtitle, summary_rows
 from station.formats.numbers import is_blank, required_number, to_number
 from station.formats.regular_rows import regular_rows
 from station.formats.source import Source
@@ -113,6 +113,8 @@ class _CarefulCutter:
         if [value.casefold() for value in values] == self._headings:
             return None
         if self._is_remark(cells, values, line):
+            if line != grid.lines[-1] and not grid.heading_lines:
+                check_subtitle(row, line, self._source)
             self.skipped.append(line)
             return None
         is_cut_off = (

@@ -50,6 +50,14 @@ def rows_of_no_colour(grid: Grid, labels: Iterable[Sequence[str]], source: Sourc
     return rows
 
 
+def check_subtitle(text: str, line: int, source: Source) -> None:
+    """Refuses a table that goes on with another quantity."""
+    if other := re.match(rf"(?i)\W*({_OTHER_QUANTITY}|{_HUNTER})\b", text):
+        raise source.error(
+            f"the values below are {quoted(other[1])}, not reflectance or CIELAB. Remove that part.", line
+        )
+
+
 def check_title(title: str, headings: Sequence[str], layout: Layout, source: Source) -> None:
     """Refuses a table whose title or heading names another quantity, unless the user has vouched for it."""
     series = next(iter(layout.variants[0].values()))

@@ -21,14 +21,14 @@ class Part:
 
 
 def parts_of(grid: Grid, numeric: Sequence[int], stated: Stated) -> list[Part]:
-    """A title stays among the rows, where a damaged sample that looks like one is still refused."""
+    """A doubtful title stays among the rows, so that a damaged sample that looks like one is refused."""
     parts = []
     headings, start, titles = grid.headings, 0, 0
     for at, cells in _rows_without_values(grid, numeric):
         is_heading = bool(find_series(cells))
         said = {} if is_heading else stated_in_title(" ".join(cells))
         if said or (is_heading and cells != headings):
-            is_dropped = is_heading or cells[0].endswith(":")
+            is_dropped = is_heading or cells[0].endswith(":") or sum(map(bool, cells)) == 1
             parts.append(
                 Part(_stretch(grid, headings, start, at + (not is_dropped)), stated, at - start > titles)
             )

@@ -51,7 +51,10 @@ def read_xlsx(content: bytes, source: Source, read_text: ReadText) -> Collector:
         raise (
             failures[damaged[0]] if damaged else max(failures.values(), key=lambda error: "--" in str(error))
         )
-    return Collector(source)
+    raise source.error(
+        "this XLSX file holds no measurements. If its cells are formulas, open it in a spreadsheet and save "
+        "it again, which stores their values."
+    )
 
 
 def _sheets(content: bytes, source: Source) -> Iterator[tuple[str, Lines]]:

@@ -95,6 +95,11 @@ def test_m_conditions_are_kept_apart(tmp_path, content):
     assert (first.colour.conditions.m_condition, last.colour.conditions.m_condition) == ("M0", "M2")
 
 
+def test_many_parts_do_not_give_a_note_each(tmp_path):
+    document = read_text(tmp_path, f"SCI\n{HEADING}x,50,0,0\nSCE\n{HEADING}x,47,0,0\n" * 20)
+    assert (len(document.names), len(document.notes)) == (40, 3)
+
+
 def test_names_are_not_taken_for_conditions(tmp_path):
     document = read_text(tmp_path, "Feld,Ort,L*,a*,b*\nM1,A,50,1,1\nM2,F2,51,2,3\n")
     assert document.names == ["M1", "M2"]
@@ -135,6 +140,7 @@ def test_argylls_lab_is_against_d50_whatever_its_illuminant(tmp_path):
         (down("Wavelength (nm),Abs", 0.4), "holds only 'Abs'"),
         (f"Absorbance\nName,{BANDS}\nx,{flat(0.4)}\n", "'Absorbance', which is not reflectance"),
         ("Color scale: Hunter Lab\nID,L,a,b\nx,50,10,10\n", "not CIELAB.*--columns L=2,A=3,B=4"),
+        (f"Name,{BANDS}\nx,{flat(45)}\nK/S\nName,{BANDS}\nx,{flat(3.3)}\n", "line 3: .*'K/S'"),
         ("ID,Scale,L,a,b\nx,Hunter Lab,50,10,10\n", "holds only 'Hunter Lab'"),
         (f'CGATS.17\nMEASUREMENT_SOURCE "Emission"\n{CGATS_TABLE}', "display or a lamp"),
         (f'CGATS.17\nILLUMINANT "Booth 7"\n{CGATS_TABLE}', "no illuminant 'Booth 7'"),

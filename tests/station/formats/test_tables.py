@@ -325,3 +325,8 @@ def test_several_sheets_need_a_choice(workbook):
         assert read_file(path, ReadOptions(sheet=sheet)).samples[0].colour.values[0] == 60
     with pytest.raises(FormatError, match="no sheet 'July'"):
         read_file(path, ReadOptions(sheet="July"))
+
+
+def test_formulas_without_stored_values_get_a_remedy(workbook):
+    with pytest.raises(FormatError, match="save it again"):
+        read_file(workbook(Data=[["Name", "L", "a", "b"], ["Oak", "=50+1", "=1", "=2"]]))
