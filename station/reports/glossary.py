@@ -3,7 +3,7 @@
 from station.reports.wording import some
 from station.workflow.reporting.listing import Listing
 
-_DIFFERENCES = "A plus is lighter in ΔL*, redder in Δa*, yellower in Δb* and more vivid in ΔC*; ΔH* is hue."
+_DIFFERENCES = "+ΔL* is lighter, +Δa* redder, +Δb* yellower and +ΔC* more vivid; ΔH* is the change of hue."
 _TRADE_TERMS = {
     "delta_ch": "ΔCh is the difference without lightness.",
     "strength": "Strength is the depth of dye (K/S), the standard's being 100 %.",

@@ -1,8 +1,10 @@
 """A workbook: the result on its first sheet, then each table in full, as real numbers and dates."""
 
+import io
 import math
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from copy import copy
 from datetime import datetime
 from pathlib import Path
@@ -39,10 +41,19 @@ def write_xlsx(report: Report, path: Path) -> list[str]:
     workbook = Workbook(write_only=True)
     workbook.properties.title = printable(report.name)
     workbook.properties.creator = printable(report.letterhead.plant) or "Tristim"
-    _write_front(_new_sheet(workbook, report, "Report"), report, tables)
-    for table in tables:
-        _write_table(_new_sheet(workbook, report, table.title), table)
-    workbook.save(path)
+    packed = io.BytesIO()
+    try:
+        _write_front(_new_sheet(workbook, report, "Report"), report, tables)
+        for table in tables:
+            _write_table(_new_sheet(workbook, report, table.title), table)
+        workbook.save(packed)
+    except BaseException:
+        # Each sheet streams to a temporary file; left open on a full disk, it prints a traceback at exit.
+        for sheet in workbook:
+            with suppress(Exception):
+                sheet.close()
+        raise
+    path.write_bytes(packed.getvalue())
     return []
 
 

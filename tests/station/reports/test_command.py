@@ -1,6 +1,7 @@
 """`tristim report`: which report it makes, its letterhead, and how it fails."""
 
 import errno
+import subprocess
 
 import pypdf
 import pytest
@@ -10,6 +11,8 @@ from station.formats import FormatError
 from station.reports import letterhead, writing
 from station.reports.options import suggested_name
 from station.workflow.history import Selection
+from tests.benchmarks.bench_compute import TRISTIM
+from tests.station.builders import lab, measure
 from tests.station.reports.reading_back import EXTENSIONS, Html, sheet_records, text_of
 
 
@@ -100,6 +103,24 @@ def test_a_failed_write_leaves_the_old_file(logbook, doors, folder, monkeypatch,
     with pytest.raises(FormatError, match="No space left"):
         writing.write_report(logbook, Selection(), target)
     assert [(path, path.read_bytes()) for path in folder.iterdir()] == [(target, b"last week's")]
+
+
+def test_a_disk_that_fills_in_mid_workbook_is_one_sentence(logbook, oak, folder, tmp_path):
+    resource = pytest.importorskip("resource")
+    for _ in range(4):
+        measure(logbook, oak, lab(50, 10, 20), note="long " * 4000)
+    result = subprocess.run(
+        [*TRISTIM, "report", "--db", tmp_path / "log.db", "--out", folder / "a.xlsx"],
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (40_000, 40_000)),
+        capture_output=True,
+        check=False,
+        encoding="utf-8",
+    )
+    assert (result.returncode, result.stderr) == (
+        2,
+        f"Error: Cannot write {folder / 'a.xlsx'}: File too large.\n",
+    )
+    assert list(folder.iterdir()) == []
 
 
 @pytest.mark.parametrize("kind", ["certificate", "summary"])
