@@ -88,7 +88,7 @@ async def shoot(name: str, size: tuple[int, int], standard: str, lot: str, readi
             await app.at_bench(lambda session: (session.take_code(standard), session.take_code(lot)))
             for _ in range(readings):
                 await app.at_bench(Session.measure)
-            await app.at_bench(Session.check_drift)
+            await app.at_bench(Session.review)
             await operator.sees("Sample", ", limit ")
             await operator.press(*keys)
             await operator.pilot.pause(2)

@@ -2,24 +2,27 @@
 
 import asyncio
 import gc
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from rich.text import Text
 from textual import events
 from textual.app import App
 from textual.message import Message
 from textual.notifications import SeverityLevel
 from textual.widgets import Input, TextArea
+from textual.worker import WorkerFailed
 
 from station.qc import Standard
 from station.tui.bars import TopBar
 from station.tui.base import Dialog, StationScreen
-from station.tui.canvas import one_line
+from station.tui.canvas import plain_lines
 from station.tui.dialogs import Confirm, Picker
-from station.tui.flows import Cancelled, blocking, flow
+from station.tui.flows import Cancelled, blocking, flow, is_debugging, sentence
 from station.tui.form import Field, Form, Values
 from station.tui.measure.screen import MeasureScreen
 from station.tui.readings import CalibrationDialog, ReadingDialog
@@ -185,8 +188,7 @@ class StationApp(App[Ending]):
     ) -> None:
         """Never markup, whatever is asked: messages quote names."""
         timeout = timeout or (None if severity == "information" else _ERROR_SHOWN_S)
-        text = "\n".join(map(one_line, message.splitlines()))
-        super().notify(text, title=title, severity=severity, timeout=timeout, markup=False)
+        super().notify(plain_lines(message), title=title, severity=severity, timeout=timeout, markup=False)
 
     def _standard_being_measured(self, session: Session) -> Standard | None:
         """Asked by the demo's simulator, on its own thread."""
@@ -275,4 +277,15 @@ class StationApp(App[Ending]):
                     "The last reading is not in the log. Quitting keeps it in a file, to be logged later.",
                 )
             )
+        elif self.state.progress.spots:
+            await self.ask(
+                Confirm("Quit", "A sample is half measured. Its spots will have to be taken again.")
+            )
         self.exit(Ending())
+
+    def _fatal_error(self) -> None:
+        """Textual's own report lists every variable, and with them passphrases and passwords."""
+        error = self._exception.error if isinstance(self._exception, WorkerFailed) else self._exception
+        assert isinstance(error, Exception)
+        report = "".join(traceback.format_exception(error)) if is_debugging() else sentence(error)
+        self.panic(Text(report))

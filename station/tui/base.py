@@ -12,7 +12,7 @@ from textual.screen import ModalScreen, Screen
 from textual.widgets import Input, Static
 
 from station.tui.bars import KeyBar, TopBar
-from station.tui.canvas import one_line
+from station.tui.canvas import one_line, plain_lines
 from station.tui.theme import rich_style
 from station.workflow.instrument import Capture
 from station.workflow.logbook import Logbook
@@ -35,7 +35,7 @@ class Words(Static):
         self.say(text)
 
     def say(self, text: str) -> None:
-        self.update("\n".join(map(one_line, text.splitlines())))
+        self.update(plain_lines(text))
         self.display = bool(text)
 
 
@@ -57,7 +57,7 @@ class Facts(Static):
         grid.add_column(overflow="fold")
         for label, value in self._facts.items():
             if value:
-                grid.add_row(Text(one_line(label)), Text(one_line(value)))
+                grid.add_row(Text(one_line(label)), Text(plain_lines(value)))
         return grid
 
 
@@ -97,7 +97,7 @@ class StationScreen(Screen[T]):
 class Page(StationScreen[None]):
     """Set TITLE, CSS_PATH and BINDINGS, and write `body`."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "back", "Back")]
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "leave", "Back")]
 
     def compose(self) -> ComposeResult:
         yield TopBar()
@@ -106,6 +106,10 @@ class Page(StationScreen[None]):
 
     def body(self) -> ComposeResult:
         raise NotImplementedError
+
+    def action_leave(self) -> None:
+        self.app.clear_notifications()  # they may name keys that work only here
+        self.action_back()
 
     def action_back(self) -> None:
         if self.is_active:

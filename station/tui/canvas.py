@@ -32,6 +32,18 @@ def one_line(text: str) -> str:
     return _CONTROLS.sub(" ", text)
 
 
+def plain_lines(text: str) -> str:
+    return "\n".join(map(one_line, text.splitlines()))
+
+
+def clipped_in_the_middle(text: str, width: int) -> str:
+    """For names that differ at their end, such as numbered samples."""
+    tail = one_line(text)[-(width // 2) :]
+    if cell_len(text) <= width or cell_len(tail) >= width:
+        return clipped(text, width)
+    return clipped(text, width - cell_len(tail)) + tail
+
+
 def clipped(text: str, width: int) -> str:
     text = one_line(text)
     if cell_len(text) <= width:

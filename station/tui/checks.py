@@ -1,19 +1,13 @@
 """Checking the instrument on a tile, and the viewing booth with a light meter."""
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from textual.app import ComposeResult
-from textual.containers import VerticalScroll
-
 from station.qc.numbers import parse_number, parse_whole_number
-from station.tui.analysis.findings_view import findings_widgets
-from station.tui.base import Page
+from station.tui.analysis.findings_view import FindingsScreen
 from station.tui.flows import blocking
 from station.tui.form import Field, Form, Values
 from station.tui.waiting import Tell, wait_for
 from station.workflow import booth, discovery, instrument_check
-from station.workflow.analysis.findings import Findings
 from station.workflow.errors import UsageError
 from station.workflow.instrument import Capture
 from station.workflow.instrument_check import Check, Limits
@@ -24,17 +18,6 @@ if TYPE_CHECKING:
 
 _AS_BEFORE = "as last time"
 _EARLIER_SHOWN = 20
-
-
-class CheckScreen(Page):
-    def __init__(self, title: str, findings: Sequence[Findings]) -> None:
-        super().__init__()
-        self.title, self._findings = title, findings
-
-    def body(self) -> ComposeResult:
-        with VerticalScroll(classes="reading"):
-            for findings in self._findings:
-                yield from findings_widgets(findings)
 
 
 async def check_instrument(station: "StationApp") -> None:
@@ -85,7 +68,7 @@ async def check_instrument(station: "StationApp") -> None:
     intro = "Use a stable tile that is not the one you calibrate on."
     check = await station.ask(Form("Instrument check", fields, run, intro))
     history = instrument_check.history_findings([*earlier, check][-_EARLIER_SHOWN:])
-    await station.push_screen(CheckScreen("Instrument check", [instrument_check.findings(check), history]))
+    await station.push_screen(FindingsScreen("Instrument check", [instrument_check.findings(check), history]))
 
 
 async def _read_tile(station: "StationApp", tile: str, count: int) -> list[Capture]:
@@ -140,7 +123,7 @@ async def check_booth(station: "StationApp") -> None:
     intro = "Lay the light meter (a Minolta CL-200A) where the samples go, facing the lamps."
     check = await station.ask(Form("Booth check", fields, run, intro))
     history = booth.history_findings([*earlier, check][-_EARLIER_SHOWN:])
-    await station.push_screen(CheckScreen("Booth check", [booth.findings(check), history]))
+    await station.push_screen(FindingsScreen("Booth check", [booth.findings(check), history]))
 
 
 def _number_or_none(text: str, what: str) -> float | None:

@@ -1,8 +1,9 @@
 """Small dialogs that any screen may need."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import ClassVar, TypeVar
 
+from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
@@ -14,10 +15,10 @@ from station.workflow.names import name_key
 
 T = TypeVar("T")
 
+_MOST_LISTED = 500
+
 
 class Confirm(Dialog[bool]):
-    """Also for a message that must be read before going on."""
-
     BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "confirm", "OK")]
 
     def __init__(self, title: str, text: str) -> None:
@@ -31,6 +32,12 @@ class Confirm(Dialog[bool]):
         self.answer(True)
 
 
+class Note(Confirm):
+    """A message to be read, with nothing to cancel."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "confirm", show=False)]
+
+
 class Picker(Dialog[T]):
     """One of a list. With `name_of`, typing narrows the list."""
 
@@ -38,6 +45,8 @@ class Picker(Dialog[T]):
         Binding("enter", "pick", "Choose"),
         Binding("down", "move(1)", "Move", key_display="↑↓"),
         Binding("up", "move(-1)", show=False),
+        Binding("pagedown", "move(10)", show=False),
+        Binding("pageup", "move(-10)", show=False),
     ]
 
     def __init__(
@@ -56,15 +65,18 @@ class Picker(Dialog[T]):
         yield Words(self._intro, id="intro")
         if self._name_of:
             self._table.can_focus = False
-            yield TextField(placeholder="Type to find", classes="find")
+            cut = f" among all {len(self.items)}" * (len(self.items) > _MOST_LISTED)
+            yield TextField(placeholder=f"Type to find{cut}", classes="find")
         yield self._table
 
     def on_mount(self) -> None:
-        self._table.show(self.items)
+        self._table.show(self._matching(""))
 
     def on_input_changed(self, changed: Input.Changed) -> None:
-        assert self._name_of
-        self._table.show(matching(self.items, changed.value, self._name_of))
+        self._table.show(self._matching(changed.value))
+
+    def _matching(self, typed: str) -> Sequence[T]:
+        return matching(self.items, typed, self._name_of)[:_MOST_LISTED] if self._name_of else self.items
 
     def action_move(self, rows: int) -> None:
         self._table.move_cursor(row=max(self._table.cursor_row + rows, 0))
@@ -74,11 +86,26 @@ class Picker(Dialog[T]):
 
     def action_pick(self) -> None:
         if self._name_of:  # a scanner's Enter comes before the list has caught up with its typing
-            wanted = matching(self.items, self.query_one(Input).value, self._name_of)
+            wanted = self._matching(self.query_one(Input).value)
             if wanted != self._table.items:
                 self._table.show(wanted)
         if self._table.current is not None:
             self.answer(self._table.current)
+
+
+class KeyPicker(Picker[T]):
+    """Each item also has a key of its own, which picks it at once."""
+
+    def __init__(
+        self, title: str, by_key: Mapping[str, T], columns: Sequence[Column[T]], intro: str = ""
+    ) -> None:
+        super().__init__(title, list(by_key.values()), columns, intro=intro)
+        self._by_key = by_key
+
+    def on_key(self, key: events.Key) -> None:
+        if key.key in self._by_key:
+            key.stop()
+            self.answer(self._by_key[key.key])
 
 
 def matching(items: Sequence[T], typed: str, name_of: Callable[[T], str]) -> list[T]:

@@ -59,10 +59,14 @@ def flow(
     return start
 
 
+def is_debugging() -> bool:
+    return bool(os.environ.get("TRISTIM_DEBUG"))
+
+
 def sentence(error: Exception) -> str:
     if isinstance(error, EXPECTED_ERRORS):
         return str(error)
-    if os.environ.get("TRISTIM_DEBUG"):
+    if is_debugging():
         raise error
     return (
         f"An internal fault ({type(error).__name__}: {error}). "

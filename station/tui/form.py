@@ -31,7 +31,7 @@ class Field:
     help: str = ""
     choices: Sequence[str] = ()  # one of these, and nothing else
     suggestions: Sequence[str] = ()
-    placeholder: str = ""
+    placeholder: str | Callable[[Values], str] = ""
     secret: bool = False
     when: Callable[[Values], bool] | None = None  # hidden while this is false
 
@@ -87,6 +87,7 @@ class Form(Dialog[T]):
         self._rows: dict[str, Horizontal] = {}
         self.busy = False
         self._next_intro: str | None = None
+        self._refused: Values | None = None
 
     @property
     def values(self) -> Values:
@@ -112,10 +113,8 @@ class Form(Dialog[T]):
                 label = Static(field.label, markup=False)
                 label.styles.width = label_width
                 row = self._rows[field.key] = Horizontal(label, self.editors[field.key], classes="field")
-                row.display = field.when is None or field.when(
-                    {each.key: each.value for each in self._fields}
-                )
                 yield row
+        self._follow_choices()
         if any(field.help for field in self._fields):
             yield Static(id="help", markup=False)
 
@@ -123,15 +122,30 @@ class Form(Dialog[T]):
         return action == "cancel" or not self.busy
 
     def on_descendant_focus(self, focus: events.DescendantFocus) -> None:
+        self._forget_mended_problem()
         for field in self._fields:
             if self.editors[field.key] is focus.widget:
                 for line in self.query("#help").results(Static):
                     line.update(field.help)
 
     def on_choice_changed(self) -> None:
+        self._forget_mended_problem()
+        self._follow_choices()
+
+    def _follow_choices(self) -> None:
         values = self.values
         for field in self._fields:
             self._rows[field.key].display = field.when is None or field.when(values)
+            editor = self.editors[field.key]
+            if isinstance(editor, TextField):
+                hint = field.placeholder
+                editor.placeholder = hint if isinstance(hint, str) else hint(values)
+
+    def _forget_mended_problem(self) -> None:
+        """Not at the first keystroke: the message often shows what to type."""
+        if self._refused not in (None, self.values):
+            self._refused = None
+            self.complain("")
 
     def action_submit(self) -> None:
         self.busy = True
@@ -145,6 +159,10 @@ class Form(Dialog[T]):
         except Cancelled:
             pass
         except Exception as error:
+            for editor in self.editors.values():
+                if isinstance(editor, TextField) and editor.password:
+                    editor.clear()
+            self._refused = self.values
             self.complain(sentence(error))
         finally:
             self.busy = False
@@ -154,4 +172,4 @@ def _editor(field: Field) -> TextField | Choice:
     if field.choices:
         return Choice(field.choices, field.value)
     suggester = SuggestFromList(field.suggestions, case_sensitive=False) if field.suggestions else None
-    return TextField(field.value, field.placeholder, password=field.secret, suggester=suggester)
+    return TextField(field.value, password=field.secret, suggester=suggester)

@@ -19,9 +19,14 @@ async def edit_labels(station: "StationApp") -> None:
         Field("note", "Note", state.note, "Kept with the next measurement only."),
     ]
 
+    if state.closed_lot:
+        fields.insert(0, fields.pop(1))
+
     async def apply(values: Values) -> bool:
         sample = values["sample"] if values["sample"] != state.sample else None
         await station.at_bench(lambda session: session.label(values["lot"], sample, values["note"]))
         return True
 
-    await station.ask(Form("The next sample", fields, apply))
+    title = "The sample in hand" if state.progress.spots else "The next sample"
+    intro = "Another sample or lot leaves this one unfinished, and starts at the job's first standard."
+    await station.ask(Form(title, fields, apply, intro if state.job_position else ""))

@@ -49,7 +49,9 @@ class LotsScreen(Finder[str]):
                 Column(
                     "Result",
                     30,
-                    summed_up(lambda lot: f"{'✓' if lot.passed else '✗'} {lot.result}"),
+                    summed_up(
+                        lambda lot: f"{'✓' if lot.passed else '✗'}{'!' * bool(lot.mismatched)} {lot.result}"
+                    ),
                     grows=True,
                     style=lambda lot: result_ink(lot).strip("…"),
                 ),
@@ -86,7 +88,7 @@ class LotsScreen(Finder[str]):
             lot = await self.current()
         except Cancelled:
             lot = self.find.value
-        await self.station.at_bench(lambda session: session.label(lot))
+        await self.station.at_bench(lambda session: session.choose_lot(lot))
         self.action_back()
 
     @flow
@@ -96,11 +98,13 @@ class LotsScreen(Finder[str]):
             raise UsageError(
                 f"{lot.result}, so {lot.lot} cannot be released. F3 rejects; F4 grants a concession."
             )
-        await self._decide(
-            "Release",
-            [_REASON],
-            lambda lot, values: blocking(lots.release, self.logbook, lot, values["reason"]),
-        )
+
+        async def release(name: str, values: Values) -> LotSummary:
+            passphrase = await self.station.passphrase() if was_rejected else None
+            return await blocking(lots.release, self.logbook, name, values["reason"], passphrase)
+
+        was_rejected = any(last.kind == lots.REJECTION for last in lot.decisions[-1:])
+        await self._offer_certificate(await self._decide("Release", [_REASON], release))
 
     @flow
     async def action_reject(self) -> None:
@@ -120,16 +124,22 @@ class LotsScreen(Finder[str]):
         granted = Field(
             "by", "Granted by", help="Who accepts the lot as it is. Its verdicts stay as they were."
         )
-        await self._decide("Concession on", [granted, _REASON], concede)
+        await self._offer_certificate(await self._decide("Concession on", [granted, _REASON], concede))
 
     async def _decide(
         self, verb: str, fields: Sequence[Field], decide: Callable[[str, Values], Awaitable[LotSummary]]
-    ) -> None:
+    ) -> str:
         lot = await blocking(lots.summary, self.logbook, await self.current())
         intro = f"{lot.result}. The lot is {lot.status}."
+        if take_note := lot.fields().get("Take note"):
+            intro += f"\n! Take note: {take_note}."
         form = Form(f"{verb} {lot.lot}", fields, lambda values: decide(lot.lot, values), intro)
         self._summaries[lot.lot] = await self.station.ask(form)
         self.reload(lot.lot)
+        return lot.lot
+
+    async def _offer_certificate(self, lot: str) -> None:
+        await make_report(self.station, Selection(lot=lot), "Its certificate (Esc skips it)")
 
     @flow
     async def action_report(self) -> None:

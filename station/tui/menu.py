@@ -2,13 +2,12 @@
 
 from typing import TYPE_CHECKING, ClassVar
 
-from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 
 from station.tui.base import Facts, Page, Words
-from station.tui.dialogs import Picker
+from station.tui.dialogs import KeyPicker
 from station.tui.table import Column
 from station.tui.theme import OUTCOME_LABELS
 from station.tui.tools import TOOLS, Tool
@@ -24,6 +23,7 @@ _COLUMNS: tuple[Column[Tool], ...] = (
 _MEASURING = {
     "Space": "Measure. The instrument's own button does the same.",
     "Enter": "Everything about the measurement or message on the screen",
+    "v": "Void the measurement on the screen, and measure that sample again",
     "Barcode": "Picks the standard or job of that name; any other code becomes the lot",
     "r  x": "With several spots: redo the last one, or start the sample again",
     "k  f": "Keep a stray spot; log a sample that is too close to call as it stands",
@@ -31,7 +31,9 @@ _MEASURING = {
 _VERDICTS = {
     OUTCOME_LABELS["pass"]: "Within the standard's tolerance",
     OUTCOME_LABELS["marginal"]: "Passes, but is near the limit: watch the run",
-    OUTCOME_LABELS["undecided"]: "The spots vary too much to tell. It is no pass.",
+    OUTCOME_LABELS[
+        "undecided"
+    ]: 'With "Most spots" set in the standard: they vary too much to tell. No pass.',
     OUTCOME_LABELS["fail"]: "Outside the tolerance",
     "!": "After a verdict in a list: it came with a warning",
 }
@@ -41,6 +43,9 @@ _FIGURES = {
     "ΔL* Δa* Δb*": "Plus is lighter, redder, yellower; minus is darker, greener, bluer",
     "ΔC* ΔH*": "More (plus) or less colourful; a shift of hue",
     "Plot": "The dot is the sample. It must lie in the outline and on the thick part of the ΔL* bar.",
+    "SCI, SCE": "Measured with the gloss included, or excluded",
+    "M0 to M3": "How much ultraviolet the instrument's lamp has; M3 is polarised",
+    "SAV MAV LAV": "A small, medium or large measuring opening",
     "≈": "On a swatch: this screen cannot show the colour truly",
 }
 
@@ -49,18 +54,9 @@ def offered(station: "StationApp") -> list[Tool]:
     return [tool for tool in TOOLS if tool.key != "m" and (station.demo or not tool.only_in_demo)]
 
 
-class Menu(Picker[Tool]):
-    """A tool's own key works here too."""
-
-    def on_key(self, key: events.Key) -> None:
-        for tool in self.items:
-            if tool.key == key.key:
-                key.stop()
-                self.answer(tool)
-
-
 async def open_menu(station: "StationApp") -> None:
-    station.open_tool(await station.ask(Menu("Menu", offered(station), _COLUMNS)))
+    tools = {tool.key: tool for tool in offered(station)}
+    station.open_tool(await station.ask(KeyPicker("Menu", tools, _COLUMNS)))
 
 
 class HelpScreen(Page):

@@ -22,7 +22,7 @@ async def edit_settings(station: "StationApp") -> None:
     fields = [
         Field("operator", "Operator", logbook.operator, "Logged with everything that is done here."),
         Field("theme", "Screen", station.theme, "← and → choose.", list(THEMES)),
-        Field("hours", "Calibrate every", f"{hours:g}", "Hours. After that, measuring is refused."),
+        Field("hours", "Calibrate every (h)", f"{hours:g}", "After so many hours, measuring is refused."),
         Field("plant", "Plant", head.plant, "The name at the head of reports."),
         Field("logo", "Logo", logo, "A picture file for the head of reports. Empty for none."),
         Field("paper", "Paper", head.paper, "For PDF reports.", list(letterhead.PAPERS)),

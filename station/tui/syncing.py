@@ -5,7 +5,7 @@ import time
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from station.tui.dialogs import Confirm
+from station.tui.dialogs import Note
 from station.tui.flows import blocking
 from station.tui.form import Field, Form, Values
 from station.workflow import conflicts, sync
@@ -47,7 +47,7 @@ async def sync_now(station: "StationApp") -> None:
         title, text = "Sync", "This station has no server. To give it one, run `tristim sync URL` once."
     open_questions = await blocking(conflicts.listed, station.logbook)
     if not open_questions:
-        await station.ask(Confirm(title, text))
+        await station.ask(Note(title, text))
     while open_questions:
         await _settle(station, open_questions[0])
         open_questions = await blocking(conflicts.listed, station.logbook)

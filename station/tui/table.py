@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 from rich.text import Text
 from textual.widgets import DataTable
 
-from station.tui.canvas import clipped
+from station.tui.canvas import clipped, clipped_in_the_middle
 from station.tui.theme import rich_style
 
 T = TypeVar("T")
@@ -24,6 +24,10 @@ class Column(Generic[T]):
     right: bool = False
     style: Callable[[T], str] | None = None  # as on a Canvas
     needs: int = 0  # left out of a table narrower than this
+    keeps_end: bool = False
+
+    def cell(self, item: T, width: int) -> str:
+        return (clipped_in_the_middle if self.keeps_end else clipped)(self.text(item), width)
 
 
 def fitted(columns: Sequence[Column[T]], room: int) -> list[tuple[Column[T], int]]:
@@ -68,4 +72,4 @@ class Table(DataTable[Text], Generic[T]):
 
     def _cell(self, column: Column[T], width: int, item: T) -> Text:
         style = rich_style(column.style(item), self.app.theme) if column.style else ""
-        return Text(clipped(column.text(item), width), style, justify="right" if column.right else "left")
+        return Text(column.cell(item, width), style, justify="right" if column.right else "left")

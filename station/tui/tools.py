@@ -57,7 +57,7 @@ TOOLS = (
     Tool("b", "Colour lab", "The last sample in every colour space", "lab.screen:LabScreen"),
     Tool("u", "Instrument", "Choose the instrument and its port", "setup.choosing:set_up_instrument"),
     Tool("p", "Settings", "Operator, calibration interval, light or dark", "settings:edit_settings"),
-    Tool("v", "Instrument check", "Repeatability and drift on a check tile", "checks:check_instrument"),
+    Tool("h", "Instrument check", "Repeatability and drift on a check tile", "checks:check_instrument"),
     Tool("w", "Booth check", "The viewing booth's light, with a light meter", "checks:check_booth"),
     Tool("y", "Sync", "Send to the server now; settle rival standards", "syncing:sync_now"),
     Tool("a", "Press button", "Of the simulated instrument", "demo_controls:press_button", only_in_demo=True),

@@ -1,6 +1,7 @@
 """The measuring bench: readings go in; verdicts come out, once they are durable in the log."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -20,6 +21,7 @@ from station.workflow.logbook import Logbook
 from station.workflow.standards import Revision
 
 ABANDON = "abandon"
+_TRIES_A_PATCH = 5  # how far back the patches of one sheet are looked for
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,7 @@ class Bench:
         self._provenance: Provenance | None = None
         self._kept_strays: set[str] = set()
         self._held: _Step | None = None
+        self._in_lot: set[str] = set()
 
     @property
     def holds_unsaved(self) -> bool:
@@ -113,13 +116,35 @@ class Bench:
             self.revision = None
 
     def continue_numbering(self) -> None:
-        """Give the next sample the ID after the last one of this lot and standard or job."""
-        if self.job:
-            selection = Selection(job=self.job.name, lot=self.lot)
+        """Give the next sample the ID after the last one of this lot and standard or job.
+
+        A sample whose measurement was voided comes again. Counting passes over IDs that the lot has.
+        """
+        run, self._in_lot = self._run(), set()
+        if self.lot:
+            for block in history.column_blocks(self.logbook, replace(run, with_voided=False), ["sample"]):
+                self._in_lot.update(block["sample"])
+        last = history.latest(self.logbook, run, 1)
+        if last and last[0].fingerprint and not self.lot:  # somebody else's names, from a file
+            self.sample = "1"
+        elif last and last[0].voided:
+            self.sample = last[0].sample
         else:
-            selection = Selection(standard_id=self._chosen().standard_id, lot=self.lot)
-        last = history.latest(self.logbook, selection, 1)
-        self.sample = next_sample_id(last[0].sample) if last else "1"
+            self.sample = self._free_id_after(last[0].sample if last else "")
+
+    def continue_sheet(self) -> None:
+        """Go to the first standard of the job that its last sample lacks, if it lacks one."""
+        if self.job is None:
+            return
+        recent = history.latest(self.logbook, self._run(), _TRIES_A_PATCH * len(self.job.revisions))
+        on_sheet = (entry for entry in recent if entry.sample == recent[0].sample and not entry.voided)
+        measured = Counter(entry.revision.standard_id for entry in on_sheet)
+        for position, revision in enumerate(self.job.revisions if recent else ()):
+            measured[revision.standard_id] -= 1
+            if measured[revision.standard_id] < 0:
+                self.revision = self._in_force(revision.standard_id)
+                self.sample, self.job_position = recent[0].sample, position
+                return
 
     def get_ready(self) -> None:
         """Call before triggering: it refuses what `add` would, and takes up a revision made meanwhile."""
@@ -199,6 +224,16 @@ class Bench:
             raise UsageError("Choose a standard first.")
         return self.revision
 
+    def _run(self) -> Selection:
+        if self.job:
+            return Selection(job=self.job.name, lot=self.lot)
+        return Selection(standard_id=self._chosen().standard_id, lot=self.lot)
+
+    def _free_id_after(self, sample: str) -> str:
+        while (sample := next_sample_id(sample)) in self._in_lot:
+            pass
+        return sample
+
     def _in_force(self, standard_id: str) -> Revision:
         return standards.in_force(self.logbook, standard_id).under(*self._light)
 
@@ -269,7 +304,8 @@ class Bench:
             self.job_position = (self.job_position + measured) % len(self.job.revisions)
             self.revision = self.job.revisions[self.job_position]
         if self.job_position == 0:
-            self.sample = next_sample_id(self.sample)
+            self._in_lot.add(self.sample)
+            self.sample = self._free_id_after(self.sample)
 
 
 def next_sample_id(sample: str) -> str:

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from station.colour import lab_to_lch
+from station.colour import Conditions, lab_to_lch
 from station.colour.difference import lab_differences
-from station.qc import Standard, Verdict, pick_variant
+from station.qc import Standard, Verdict, judge
 from station.qc.figures import Figure, trade_figures
 from station.qc.numbers import Triple, signed, triple
+from station.qc.printing.strip import StripResult
 from station.workflow.entry_views import grade_text
 from station.workflow.grading import counted_colours
 from station.workflow.history import Entry, Spot
@@ -35,8 +36,43 @@ def lab_rows(standard: Standard, verdict: Verdict | None) -> list[LabRow]:
 
 def spot_differences(standard: Standard, spots: Sequence[Spot]) -> list[Triple]:
     """ΔL*, Δa* and Δb* of each spot that counts."""
-    counted = (pick_variant(standard, spot.variants) for spot in spots if not spot.excluded)
+    counted = counted_colours(standard, spots)
     return [triple(colour.lab(standard.viewing) - standard.lab) for colour in counted]
+
+
+def unlike_conditions(entry: Entry) -> str:
+    """All of them in one short line, or nothing."""
+    if not entry.verdict.mismatches:
+        return ""
+    aim, own = entry.standard.colour.conditions, entry.colour.conditions
+    keys = [key for key, text in aim.to_dict().items() if Conditions.from_dict({key: text}).mismatches(own)]
+    if not keys:
+        return f"Not measured like the standard: {'; '.join(entry.verdict.mismatches)}."
+    theirs, ours = (
+        Conditions.from_dict({key: getattr(each, key) for key in keys}).label for each in (aim, own)
+    )
+    return f"Not measured like the standard ({theirs}) but {ours}."
+
+
+def spot_texts(standard: Standard, spots: Sequence[Spot]) -> list[str]:
+    """Each spot that counts against the standard, such as "Spot 3: 9.1 darker"."""
+    verdicts = (judge(standard, [colour]) for colour in counted_colours(standard, spots))
+    return [
+        " ".join((f"Spot {number}: {verdict.delta_e:.1f}", *verdict.direction[:1]))
+        for number, verdict in enumerate(verdicts, 1)
+    ]
+
+
+def tone_texts(strip: StripResult) -> list[str]:
+    """Each tint's tone value and its increase, or without spectra its SCTV."""
+    texts = []
+    for result in strip.patches:
+        name, tone = result.patch.standard.name, result.tone
+        if tone and tone.value is not None and tone.increase is not None:
+            texts.append(f"{name}: tone {tone.value:.1f} %, gain {signed(tone.increase, 1)}")
+        elif tone:
+            texts.append(f"{name}: SCTV {tone.sctv:.1f} %")
+    return texts
 
 
 def entry_figures(entry: Entry) -> list[Figure]:
@@ -74,10 +110,10 @@ def entry_fields(entry: Entry) -> dict[str, str | None]:
         "Job": entry.job,
         "Standard": f"{standard.name}, revision {entry.revision.number}, {standard.viewing.label}",
         "Tolerance": standard.tolerance.describe(),
-        "Rules": "; ".join(f"{rule.describe()}: {rule.outcome}" for rule in verdict.rules),
+        "Rules": "\n".join(f"{rule.describe()}: {rule.outcome}" for rule in verdict.rules),
         "Grade": grade_text(verdict),
         "Spots": spots + (f"; {set_aside} more set aside" if set_aside else ""),
-        "Figures": "; ".join(map(figure_text, entry_figures(entry))),
+        "Figures": "\n".join(map(figure_text, entry_figures(entry))),
         "Instrument": instrument + (", imported from a file" if entry.fingerprint else ""),
         "Conditions": entry.colour.conditions.label,
         "Id": entry.id,

@@ -2,10 +2,13 @@
 
 from typing import Any
 
+import numpy as np
+
 from station.colour import Colour
 from station.qc import Verdict
 from station.qc.figures import trade_figures
 from station.qc.verdict import OUTCOME_WORDS
+from station.workflow.grading import counted_colours
 from station.workflow.history import Entry, Spot
 from station.workflow.periods import utc_text
 
@@ -105,12 +108,30 @@ def grade_text(verdict: Verdict) -> str:
 
 def cautions(entry: Entry) -> list[str]:
     """What the operator should know beside the verdict."""
+    unlike = (f"Not measured like the standard: {mismatch}." for mismatch in entry.verdict.mismatches)
+    return [*unlike, *sample_cautions(entry)]
+
+
+def sample_cautions(entry: Entry) -> list[str]:
+    """Those that are not about measuring conditions."""
     counted = [number for number, spot in enumerate(entry.spots, 1) if not spot.excluded]
     return [
-        *(f"Not measured like the standard: {mismatch}." for mismatch in entry.verdict.mismatches),
         *(f"Spot {counted[index]} is far from the others, and was counted." for index in entry.verdict.stray),
+        *filter(None, [unevenness(entry)]),
         *entry.warnings,
     ]
+
+
+def unevenness(entry: Entry) -> str:
+    """The mean of a striped board can pass though no part of it would. Empty if that is not so."""
+    standard, verdict = entry.standard, entry.verdict
+    if verdict.spot_count < 2 or not verdict.passed or verdict.limit is None:
+        return ""
+    labs = np.array([colour.lab(standard.viewing) for colour in counted_colours(standard, entry.spots)])
+    scatter = float(np.mean(standard.tolerance.formula.between(verdict.lab, labs, standard.viewing)))
+    if scatter <= verdict.limit:
+        return ""
+    return f"Uneven: the mean passes, but the spots lie {scatter:.1f} from it on average."
 
 
 def flags(entry: Entry) -> list[str]:

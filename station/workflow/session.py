@@ -5,8 +5,10 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from station.workflow import calibration, history, jobs, rescue, standards
-from station.workflow.analysis.strips import sheet_with_limits
+from station.colour import ColourError, Viewing
+from station.qc.nearest import nearest_standards
+from station.workflow import calibration, history, jobs, lots, rescue, slips, standards
+from station.workflow.analysis.strips import Sheet, last_sheet, sheet_with_limits
 from station.workflow.analysis.trend import current_drift
 from station.workflow.bench import Bench, Progress
 from station.workflow.errors import EXPECTED_ERRORS, LogError, NotSaved, UsageError
@@ -20,6 +22,7 @@ from station.workflow.session_state import InstrumentState, Phase, Result, State
 from station.workflow.standards import Revision
 
 LATEST_KEPT = 20
+_FAR_OFF = 3  # limits: beyond this, it may be another standard's sample
 
 
 class Session:
@@ -36,6 +39,9 @@ class Session:
         self._phase, self._problem = Phase.READY, ""
         self._result: Result | None = None
         self._drift: dict[str, str] = {}
+        self._mix_up = self._closed_lot = self._lot_doubt = ""
+        self._only_light: Viewing | None = None
+        self._decisions_known = 0
         self._latest: tuple[Entry, ...] = ()
 
     @property
@@ -70,14 +76,22 @@ class Session:
             note=bench.note,
             next_place=bench.next_place if bench.revision else "",
             progress=bench.progress,
-            drift=tuple(self._drift.values()),
+            closed_lot=self._closed_lot,
+            notices=self._standing_notices(),
             latest=self._latest,
         )
         self._publish(self.published)
 
     def resume(self) -> None:
-        self.bench.resume()
+        """The standard or job of the last sitting, and its lot unless that has been decided on."""
+        settings, bench = self.logbook.settings, self.bench
+        bench.resume()
+        if job := settings.get("job"):
+            with suppress(UsageError):
+                bench.choose_job(jobs.find(self.logbook, job))
+        bench.lot = settings.get("lot") or ""
         self._start_run()
+        self._decisions_known = 0
         self.catch_up()
 
     def use(self, choice: InstrumentChoice | None) -> None:
@@ -88,6 +102,7 @@ class Session:
         if self._instrument:
             self._instrument.close()
         self._instrument, self._trouble, self._warning = following, "", ""
+        self._only_light = None
         self._enter(Phase.READY)
 
     def watch(self) -> Capture | None:
@@ -117,17 +132,26 @@ class Session:
         self.bench.choose_job(job)
         self._start_run()
 
+    def choose_lot(self, lot: str) -> None:
+        if tidy(lot) != self.bench.lot and self.published.is_half_measured:
+            raise UsageError(
+                "A sample is half measured. First finish it on the measuring screen, or press x there."
+            )
+        self.label(lot)
+
     def label(self, lot: str, sample: str | None = None, note: str | None = None) -> None:
-        """Another lot goes on from its own last sample, unless one is given."""
+        """Of the sample in hand. Another lot goes on from its own last sample, unless one is given."""
         bench = self.bench
+        self._closed_lot = ""
         if tidy(lot) != bench.lot:
             if bench.holds_unsaved:
                 raise UsageError("The last reading is not saved yet. Press Space to save it first.")
-            if bench.progress.spots or bench.job_position:
-                raise UsageError("This sample is half measured. Finish it, or press x to start it again.")
-            bench.lot = tidy(lot)
+            bench.lot = slips.namesake_of_lot(self.logbook, lot) or tidy(lot)
+            self._rewind_job()
             self._start_run()
-        bench.sample = tidy(sample or "") or bench.sample
+        if tidy(sample or "") not in ("", bench.sample):
+            self._rewind_job()
+            bench.sample = tidy(sample or "")
         bench.note = bench.note if note is None else tidy(note)
 
     def take_code(self, code: str) -> str:
@@ -139,8 +163,8 @@ class Session:
         if definition := jobs.definition(self.logbook, code):
             self.choose_job(jobs.find(self.logbook, code))
             return f"Job {definition.name}"
-        self.label(code)
-        if history.latest(self.logbook, Selection(lot=code), 1):
+        self.choose_lot(code)
+        if history.latest(self.logbook, Selection(lot=self.bench.lot), 1):
             return f"Lot {self.bench.lot}"
         return f"New lot {self.bench.lot} (no standard or job has that name)"
 
@@ -149,12 +173,22 @@ class Session:
         bench = self.bench
         if self._instrument and self._instrument.connected:
             self._warning = standing_warning(self._instrument) or ""
+        if self._decisions() > self._decisions_known and not bench.holds_unsaved:
+            closed = bench.lot  # or the next lot's first sample would go into it
+            self.label("")
+            self._closed_lot = closed
+        counted = {entry.id for entry in self._latest[:1] if not entry.voided}
         self._latest = tuple(history.latest(self.logbook, Selection(), LATEST_KEPT))
         if self._result and history.entry(self.logbook, self._result.entry.id).voided:
             self._enter(Phase.READY)
         if bench.revision and not bench.holds_unsaved:
             try:
                 bench.get_ready()
+                if not bench.progress.spots and any(
+                    last.voided and last.id in counted for last in self._latest[:1]
+                ):
+                    self._rewind_job()
+                    self._start_run()
             except UsageError:
                 bench.revision, bench.job, bench.job_position = None, None, 0
                 self._enter(Phase.READY)
@@ -193,18 +227,18 @@ class Session:
 
     def start_again(self) -> None:
         """Drop the spots taken so far; with none, go back to a job's first standard."""
-        bench = self.bench
-        if bench.job and not bench.progress.spots:
-            bench.choose_job(bench.job)
-            bench.continue_numbering()
-        bench.abandon()
+        if not self.bench.progress.spots:
+            self._rewind_job()
+        self.bench.abandon()
         self._enter(Phase.READY)
 
     def fail(self, problem: str) -> None:
         self._enter(Phase.FAILED, problem)
 
-    def check_drift(self) -> None:
-        """Apart from measuring, so that the verdict need not wait for it."""
+    def review(self) -> None:
+        """Look for drift and for a mix-up: apart from measuring, so that the verdict need not wait."""
+        if self._result:
+            self._mix_up = self._mix_up_notice(self._result.entry)
         for entry in self._result.entries if self._result else ():
             revision = entry.revision
             self._drift.pop(revision.standard_id, None)
@@ -220,10 +254,49 @@ class Session:
         return rescue.keep(self.bench) if self.bench.holds_unsaved else ""
 
     def _start_run(self) -> None:
+        bench, instrument = self.bench, self._instrument
         self._drift.clear()
+        self._decisions_known, self._lot_doubt = (
+            self._decisions(),
+            slips.doubtful_lot(self.logbook, bench.lot),
+        )
         self._enter(Phase.READY)
-        if self.bench.revision:
-            self.bench.continue_numbering()
+        self.logbook.settings.remember(job=bench.job and bench.job.name, lot=bench.lot or None)
+        if bench.revision:
+            bench.continue_numbering()
+        if not (bench.progress.spots or (instrument and instrument.abilities.strip)):
+            bench.continue_sheet()
+
+    def _decisions(self) -> int:
+        return len(self.logbook.events(lots.DECISIONS, subject=self.bench.lot)) if self.bench.lot else 0
+
+    def _standing_notices(self) -> tuple[str, ...]:
+        closed = self._closed_lot and f"Press e to name the next lot: {self._closed_lot} is closed."
+        return tuple(
+            filter(None, (self._wrong_light(), closed, self._lot_doubt, self._mix_up, *self._drift.values()))
+        )
+
+    def _wrong_light(self) -> str:
+        """A colorimeter tells which light it gives only with its first reading."""
+        given, revision = self._only_light, self.bench.revision
+        if given is None or revision is None or revision.standard.viewing == given:
+            return ""
+        return (
+            f"The instrument gives only {given.label}, and {revision.name} is for "
+            f"{revision.standard.viewing.label}. Press s to choose another standard, or to revise this one."
+        )
+
+    def _rewind_job(self) -> None:
+        if self.bench.job and self.bench.job_position:
+            self.bench.choose_job(self.bench.job)
+
+    def _mix_up_notice(self, entry: Entry) -> str:
+        verdict = entry.verdict
+        if verdict.limit is None or verdict.delta_e < _FAR_OFF * verdict.limit:
+            return ""
+        known = (revision.standard for revision in standards.listed(self.logbook))
+        fitting = [match for match in nearest_standards(entry.colour, known) if match.verdict.passed]
+        return f"Wrong sample? v voids it. It would pass as {fitting[0].standard.name}." if fitting else ""
 
     def _read(self) -> Progress:
         self.bench.get_ready()
@@ -233,7 +306,11 @@ class Session:
     def _add(self, capture: Capture) -> Progress:
         if self.bench.progress.strays:
             self.bench.retake()
-        return self.bench.add(capture)
+        self._only_light = capture.patches[0][0].viewing
+        try:
+            return self.bench.add(capture)
+        except ColourError as error:
+            raise UsageError(self._wrong_light() or str(error)) from None
 
     def _advance(self, step: Callable[[], Progress]) -> None:
         """Whatever goes wrong, no earlier verdict is left standing."""
@@ -252,12 +329,19 @@ class Session:
 
     def _show(self, entries: tuple[Entry, ...]) -> None:
         self._latest = (*reversed(entries), *self._latest)[:LATEST_KEPT]
-        last, sheet = entries[-1], None
-        if self.bench.job and self.bench.job_position == 0:
-            sheet = sheet_with_limits(self.logbook, last.job, last.lot, last.sample)
-        self._phase, self._result = Phase.VERDICT, Result(entries, sheet)
+        self._phase, self._result = Phase.VERDICT, Result(entries, self._finished_sheet(entries[-1]))
+
+    def _finished_sheet(self, last: Entry) -> Sheet | None:
+        """Only a job with strip limits or tints has more to tell than its patches' verdicts."""
+        job = self.bench.job
+        if job is None or self.bench.job_position:
+            return None
+        if any(revision.standard.is_tint for revision in job.revisions):
+            with suppress(UsageError):
+                return last_sheet(self.logbook, last.job, last.lot, last.sample)
+        return sheet_with_limits(self.logbook, last.job, last.lot, last.sample)
 
     def _enter(self, phase: Phase, problem: str = "") -> None:
-        self._result = None
+        self._result, self._mix_up = None, ""
         if phase is Phase.NOT_SAVED or not self.bench.holds_unsaved:
             self._phase, self._problem = phase, problem

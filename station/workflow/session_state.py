@@ -92,11 +92,16 @@ class State:
     reads_strip: bool = False
     sample: str = ""
     lot: str = ""
+    closed_lot: str = ""  # just released or rejected, and no other is named yet
     note: str = ""
     next_place: str = ""
     progress: Progress = field(default_factory=Progress)
-    drift: tuple[str, ...] = ()
+    notices: tuple[str, ...] = ()  # of the lot, of drift, or of a sample that may be the wrong one
     latest: tuple[Entry, ...] = ()  # newest first
+
+    @property
+    def is_half_measured(self) -> bool:
+        return bool(self.progress.spots or self.job_position)
 
 
 def _severity(outcome: Outcome) -> int:

@@ -4,11 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
+
 from station.colour import Colour, Conditions, Viewing
+from station.colour.arrays import Floats
 from station.colour.optimal import is_surface_colour
-from station.formats import ReadOptions, Sample, read_file
+from station.formats import Document, ReadOptions, Sample, read_file
 from station.qc import Standard, StandardChanges, apply_changes, new_standard
 from station.qc.numbers import parse_number
+from station.qc.spots import mean_distance, stray_spots
 from station.workflow.errors import UsageError
 from station.workflow.instrument import Capture
 from station.workflow.lab import BEYOND_THE_LIMIT, Derived
@@ -17,6 +21,7 @@ from station.workflow.standards import Source
 
 # Fluorescent and metallic samples pass L* 100; nothing real comes near these.
 _LIGHTEST, _MOST_COLOURFUL = 150, 200
+_VISIBLE_DELTA_E = 2.0
 _ANY_SPECTRUM = Colour.from_spectrum(range(400, 701, 10), [0.5] * 31)
 
 
@@ -45,18 +50,27 @@ def derived(found: Derived, specular: str | None = None) -> FoundColour:
     return FoundColour(colour, Source(found.origin), found.warnings)
 
 
+def read(path: Path, options: ReadOptions, assumed: Viewing, specular: str | None = None) -> Document:
+    """`assumed` is taken for Lab values whose file does not say what they are for."""
+    options = replace(
+        options, assumed_illuminant=assumed.illuminant, assumed_observer=assumed.observer, dates="ignore"
+    )
+    return read_file(path, replace(options, only=specular) if specular else options)
+
+
 def from_file(
     path: Path, options: ReadOptions, assumed: Viewing, name: str | None = None, specular: str | None = None
 ) -> FoundColour:
-    """`assumed` is taken for Lab values whose file does not say what they are for."""
-    options = replace(options, assumed_illuminant=assumed.illuminant, assumed_observer=assumed.observer)
-    document = read_file(path, replace(options, only=specular) if specular else options)
+    document = read(path, options, assumed, specular)
     candidates = document.samples if name is None else _samples_named(document.samples, name, path)
-    sample = candidates[0]
     notes = document.notes
     if len(candidates) > 1:
         among = f'samples named "{name}"' if name else "samples; --sample picks another"
         notes += (f"Took the first of {len(candidates)} {among}.",)
+    return from_sample(path, candidates[0], notes)
+
+
+def from_sample(path: Path, sample: Sample, notes: tuple[str, ...]) -> FoundColour:
     origin = f'from {path.name}, sample "{sample.name}"' if sample.name else f"from {path.name}"
     return FoundColour(sample.colour, Source(origin), notes)
 
@@ -76,11 +90,23 @@ def measured(
         spots.append((matching or variants)[0])
     provenance = captures[-1].provenance
     origin = f"measured on {provenance.instrument} {provenance.serial}".strip()
-    if len(captures) > 1:
-        origin += f", mean of {len(captures)} spots"
+    notes = list(dict.fromkeys(warning for capture in captures for warning in capture.warnings))
+    if len(spots) > 1:
+        labs = np.array([spot.lab(spot.viewing or Viewing()) for spot in spots])
+        origin += f", mean of {len(spots)} spots, spread {mean_distance(labs):.2f}"
+        notes += _doubts_about_spots(labs)
     source = Source(origin, [capture.record for capture in captures], provenance.simulated)
-    warnings = dict.fromkeys(warning for capture in captures for warning in capture.warnings)
-    return FoundColour(Colour.mean(spots), source, tuple(warnings))
+    return FoundColour(Colour.mean(spots), source, tuple(notes))
+
+
+def _doubts_about_spots(labs: Floats) -> list[str]:
+    """A knot in the standard would shift every later verdict."""
+    if strays := stray_spots(labs, _VISIBLE_DELTA_E):
+        numbers = " and ".join(str(index + 1) for index in strays)
+        return [f"Spot {numbers} is far from the others, and shifts the standard. Measure it again."]
+    if (spread := mean_distance(labs)) > _VISIBLE_DELTA_E:
+        return [f"The standard is uneven: its spots lie ΔE*ab {spread:.1f} from their mean."]
+    return []
 
 
 def spots_for(changes: StandardChanges, current: Standard | None) -> int:

@@ -8,15 +8,10 @@ paging with a log of a thousand measurements.
 """
 
 import argparse
-import fcntl
-import os
-import select
 import statistics
-import struct
 import subprocess
 import sys
 import tempfile
-import termios
 import time
 from contextlib import contextmanager
 from pathlib import Path
@@ -31,61 +26,23 @@ from station.workflow.instrument import Instrument, InstrumentChoice
 from station.workflow.logbook import Logbook
 from tests.benchmarks.big_log import big_log, lot_name
 from tests.station.builders import WAVELENGTHS, add_standard
+from tests.terminal import Terminal
 
 MODEL = "cr30"
 SPECTRUM = np.linspace(0.15, 0.6, len(WAVELENGTHS))
-QUIET_S, DEADLINE_S, TARGET_MS = 0.025, 60, 50
-PAGE_DOWN, ESCAPE = "\x1b[6~", "\x1b"
+QUIET_S, TARGET_MS = 0.025, 50
+PAGE_DOWN = "\x1b[6~"
 
 
-class Terminal:
-    def __init__(self, *arguments):
-        self._fd, far_end = os.openpty()
-        fcntl.ioctl(far_end, termios.TIOCSWINSZ, struct.pack("HHHH", 50, 160, 0, 0))
-        environment = os.environ | {
-            "TERM": "xterm-256color",
-            "COLORTERM": "truecolor",
-            "COLUMNS": "160",
-            "LINES": "50",
-        }
-        command = [sys.executable, "-m", "station", *map(str, arguments)]
-        self.process = subprocess.Popen(
-            command, stdin=far_end, stdout=far_end, stderr=far_end, env=environment
-        )
-        os.close(far_end)
-        self._unread = b""
+def seconds_until(terminal, keys, text):
+    terminal.settle(0.3)
+    start = time.perf_counter()
+    terminal.type(keys)
+    return terminal.shown(text) - start
 
-    def type(self, keys):
-        os.write(self._fd, keys.encode())
 
-    def shown(self, *texts):
-        """The moment when the last of these, in this order, has been written."""
-        for text in texts:
-            while (at := self._unread.find(text.encode())) < 0:
-                if not select.select([self._fd], [], [], DEADLINE_S)[0]:
-                    raise SystemExit(f"The screen never showed {text!r}.")
-                self._unread += os.read(self._fd, 1 << 16)
-            self._unread = self._unread[at:]
-        return time.perf_counter()
-
-    def settle(self, quiet_s=QUIET_S):
-        while select.select([self._fd], [], [], quiet_s)[0]:
-            os.read(self._fd, 1 << 16)
-        self._unread = b""
-
-    def seconds_until(self, keys, text):
-        self.settle(0.3)
-        start = time.perf_counter()
-        self.type(keys)
-        return self.shown(text) - start
-
-    def megabytes(self):
-        return int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(self.process.pid)])) / 1024
-
-    def close(self):
-        self.process.kill()
-        self.process.wait()
-        os.close(self._fd)
+def megabytes(process):
+    return int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(process.pid)])) / 1024
 
 
 def samples():
@@ -105,13 +62,10 @@ def station(db, server):
             if listed
             else add_standard(logbook, "Shade", Colour.from_spectrum(WAVELENGTHS, SPECTRUM), trade="print")
         )
-        logbook.settings.remember(standard_id=first.standard_id)
+        logbook.settings.remember(standard_id=first.standard_id, lot=None)
     start = time.perf_counter()
-    terminal = Terminal("--db", db)
-    try:
+    with Terminal(sys.executable, "-m", "station", "--db", db) as terminal:
         yield terminal, terminal.shown("Place the sample") - start
-    finally:
-        terminal.close()
 
 
 def sitting(db, server, count):
@@ -125,15 +79,15 @@ def sitting(db, server, count):
     server._endpoint.write = timed_write
     delays, memory = [], []
     with station(db, server) as (terminal, _):
-        terminal.seconds_until(f"Bench {time.time_ns()}\r", "New lot")
+        seconds_until(terminal, f"Bench {time.time_ns()}\r", "New lot")
         terminal.settle(0.5)
         for number in range(1, count + 1):
             terminal.type(" ") if number % 2 else server.press_button()
             delays.append(1000 * (terminal.shown(f"Sample {number} · ", ", limit ") - last_byte))
             terminal.shown("CIELAB")
-            terminal.settle()
+            terminal.settle(QUIET_S)
             if number % max(count // 5, 1) == 0:
-                memory.append(terminal.megabytes())
+                memory.append(megabytes(terminal.process))
     fifth = max(count // 5, 1)
     first, last = statistics.median(delays[:fifth]), statistics.median(delays[-fifth:])
     print(
@@ -152,9 +106,9 @@ def browsing(db, server):
     with station(db, server) as (terminal, opening):
         return {
             "opening the station": opening,
-            "opening the log": terminal.seconds_until("l", "page 1"),
-            "turning a page": terminal.seconds_until(PAGE_DOWN, "page 2"),
-            "filtering by a scanned lot": terminal.seconds_until(f"{lot_name(3)}\r", f"lot {lot_name(3)}"),
+            "opening the log": seconds_until(terminal, "l", "page 1"),
+            "turning a page": seconds_until(terminal, PAGE_DOWN, "page 2"),
+            "filtering by a scanned lot": seconds_until(terminal, f"{lot_name(3)}\r", f"lot {lot_name(3)}"),
         }
 
 

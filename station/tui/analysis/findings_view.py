@@ -4,10 +4,12 @@ from collections.abc import Iterator, Sequence
 
 from rich.cells import cell_len
 from rich.text import Text
+from textual.app import ComposeResult
+from textual.containers import VerticalScroll
 from textual.widget import Widget
 from textual.widgets import DataTable
 
-from station.tui.base import Words
+from station.tui.base import Page, Words
 from station.tui.canvas import clipped
 from station.workflow.analysis.findings import Findings, Table
 
@@ -25,6 +27,17 @@ def findings_widgets(findings: Findings, picture: Widget | None = None) -> Itera
     for table in findings.tables:
         yield Words(table.title or " ", classes="titled" if table.title else "")
         yield TableView(table)
+
+
+class FindingsScreen(Page):
+    def __init__(self, title: str, findings: Sequence[Findings]) -> None:
+        super().__init__()
+        self.title, self._findings = title, findings
+
+    def body(self) -> ComposeResult:
+        with VerticalScroll(classes="reading"):
+            for findings in self._findings:
+                yield from findings_widgets(findings)
 
 
 class TableView(DataTable[Text], can_focus=False):

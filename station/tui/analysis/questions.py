@@ -217,7 +217,7 @@ _WOOD = (
         "The pieces that differ least",
         answers.matched_set,
         (
-            Field("size", "Pieces"),
+            Field("size", "Pieces", help="How many to pick, such as the 6 fronts of one cabinet."),
             _STANDARD,
             _LOT,
             Field("among", "Among", choices=("those that passed", "all")),

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
@@ -17,7 +17,12 @@ from station.tui.flows import blocking, flow
 from station.tui.table import Column, Table
 from station.workflow.periods import local_text
 
+if TYPE_CHECKING:
+    from station.tui.app import StationApp
+
 _MOST_LISTED = 500
+# Measurement files end in anything, so it is the others that are left out. Typing a whole name opens any.
+_NEVER_MEASUREMENTS = {".pdf", ".png", ".jpg", ".jpeg", ".tif", ".svg", ".docx", ".exe", ".lnk", ".py", ".db"}
 
 
 @dataclass(frozen=True)
@@ -102,6 +107,15 @@ class FileDialog(Dialog[Path]):
             self._table.show(self._matching(field.value))
 
 
+async def choose_file(station: "StationApp", title: str) -> Path:
+    """Starting in the folder of the last one."""
+    last = Path(station.logbook.settings.get("import_folder") or Path.cwd())
+    folder = last if await blocking(last.is_dir) else Path.cwd()
+    path = await station.ask(FileDialog(title, folder))
+    await blocking(station.logbook.settings.remember, import_folder=str(path.parent))
+    return path
+
+
 def _listed(folder: Path) -> list[_Item]:
     """Files first and the newest on top, since the wanted one has usually just been saved."""
     files, folders = [], []
@@ -111,7 +125,7 @@ def _listed(folder: Path) -> list[_Item]:
                 continue
             if path.is_dir():
                 folders.append(_Item(path.name, path, True))
-            elif path.is_file():
+            elif path.is_file() and path.suffix.lower() not in _NEVER_MEASUREMENTS:
                 files.append(_Item(path.name, path, False, datetime.fromtimestamp(path.stat().st_mtime, UTC)))
     files.sort(key=lambda item: str(item.changed), reverse=True)
     folders.sort(key=lambda item: item.name.casefold())

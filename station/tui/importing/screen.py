@@ -12,9 +12,9 @@ from textual.widgets import ProgressBar
 from station.colour.swatch import swatch
 from station.formats import ReadOptions
 from station.tui.base import Page, Words
-from station.tui.dialogs import Confirm
+from station.tui.dialogs import Note
 from station.tui.flows import Cancelled, blocking, flow
-from station.tui.importing.file_dialog import FileDialog
+from station.tui.importing.file_dialog import choose_file
 from station.tui.importing.forms import details_form, reading_form
 from station.tui.table import Column, Table
 from station.tui.theme import OUTCOME_INKS, OUTCOME_LABELS
@@ -38,7 +38,7 @@ def _verdict_ink(row: PreviewRow) -> str:
 
 _COLUMNS: tuple[Column[PreviewRow], ...] = (
     Column("", 2, lambda _: "██", style=lambda row: swatch(row.sample.colour).hex),
-    Column("Sample", 14, lambda row: row.sample.name, grows=True),
+    Column("Sample", 14, lambda row: row.sample.name, grows=True, keeps_end=True),
     Column("    L*     a*     b*", 20, lambda row: " ".join(f"{value:z6.1f}" for value in row.lab)),
     Column("Light", 8, lambda row: row.viewing.label, needs=100),
     Column("Measured", 28, lambda row: row.sample.colour.conditions.label, needs=130),
@@ -49,11 +49,7 @@ _COLUMNS: tuple[Column[PreviewRow], ...] = (
 
 
 async def import_file(station: "StationApp") -> None:
-    last = Path(station.logbook.settings.get("import_folder") or Path.cwd())
-    folder = last if await blocking(last.is_dir) else Path.cwd()
-    path = await station.ask(FileDialog("Import a file", folder))
-    await blocking(station.logbook.settings.remember, import_folder=str(path.parent))
-    await station.push_screen(ImportScreen(path))
+    await station.push_screen(ImportScreen(await choose_file(station, "Import a file")))
 
 
 class ImportScreen(Page):
@@ -61,9 +57,9 @@ class ImportScreen(Page):
     CSS_PATH = "screen.tcss"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "confirm", "Import", priority=True),
-        Binding("s", "choose_standard", "Standard"),
+        Binding("s", "choose_standard", "Against"),
         Binding("t", "as_standards", "As standards"),
-        Binding("d", "details", "Details"),
+        Binding("d", "details", "Lot, tolerance"),
         Binding("o", "options", "Options"),
     ]
 
@@ -96,7 +92,7 @@ class ImportScreen(Page):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if action == "confirm" and (self._preview.plan is None or self._preview.plan.is_empty):
             return False
-        return action == "back" or not self._is_busy
+        return action == "leave" or not self._is_busy
 
     @flow
     async def action_choose_standard(self) -> None:
@@ -158,7 +154,7 @@ class ImportScreen(Page):
             self._look()  # The log may have changed under the plan.
             raise
         self.query_one("#next", Words).say(imported.summary)
-        done = Confirm("Imported", "\n".join([imported.summary, *imported.warnings]))
+        done = Note("Imported", "\n".join([imported.summary, *imported.warnings]))
         await self.app.push_screen_wait(done)
         self.action_back()
 
@@ -168,8 +164,11 @@ class ImportScreen(Page):
         shown = self._preview
         self._is_busy = False
         is_cut = len(shown.rows) == SAMPLES_SHOWN
+        formulas = dict.fromkeys(row.verdict.formula_label for row in shown.rows if row.verdict)
         self.query_one("#understood", Words).say(
-            shown.understood + f" The first {SAMPLES_SHOWN} are shown." * is_cut
+            shown.understood
+            + f" Graded by {' and '.join(formulas)}." * bool(formulas)
+            + f" The first {SAMPLES_SHOWN} are shown." * is_cut
         )
         unlike = dict.fromkeys(
             phrase for row in shown.rows if row.verdict for phrase in row.verdict.mismatches

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from station.reports.options import KINDS, ReportOptions, suggested_name
-from station.tui.dialogs import Confirm
+from station.tui.dialogs import Confirm, Note
 from station.tui.flows import blocking
 from station.tui.form import Field, Form, Values
 from station.tui.paths import typed_path
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _AUTOMATIC = "automatic"
 
 
-async def make_report(station: "StationApp", selection: Selection) -> None:
+async def make_report(station: "StationApp", selection: Selection, title: str = "Report") -> None:
     fields = [
         Field("file", "File", suggested_name(selection), f"End it in .pdf, .html or .xlsx. {_where()}"),
         Field("kind", "Kind", "", "Automatic: a lot gets its certificate.", (_AUTOMATIC, *KINDS)),
@@ -47,7 +47,7 @@ async def make_report(station: "StationApp", selection: Selection) -> None:
 
         return await wait_for(station, "Writing the report", work)
 
-    await station.ask(Confirm("The report is written", await station.ask(Form("Report", fields, write))))
+    await station.ask(Note("The report is written", await station.ask(Form(title, fields, write))))
 
 
 async def export(station: "StationApp", selection: Selection) -> None:
@@ -76,7 +76,7 @@ async def export(station: "StationApp", selection: Selection) -> None:
         return await wait_for(station, "Exporting", work)
 
     await station.ask(
-        Confirm(
+        Note(
             "The export is written",
             await station.ask(Form("Export", fields, write, "Voided measurements are left out.")),
         )

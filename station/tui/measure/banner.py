@@ -64,19 +64,19 @@ def _draw_figures(canvas: Canvas, verdict: Verdict, scale: GradeScale, x: int, y
         f" (± {verdict.uncertainty:.2f})" if verdict.outcome == "undecided" and verdict.uncertainty else ""
     )
     after = canvas.text(x, y + 1, difference_text(verdict) + doubt, "bold") + 3
-    others = [rule.describe() for rule in verdict.deciding_rules if rule.label != verdict.formula_label]
+    others = [
+        rule.describe().removeprefix(f"{verdict.formula_label} ")
+        for rule in verdict.deciding_rules
+        if rule.label != verdict.formula_label
+    ]
     if others:
         mark = OUTCOME_LABELS[verdict.outcome][0]
         more = f" and {len(others) - 1} more" if len(others) > 1 else ""
-        listed = f" {mark} {'; '.join(others)} "
+        listed = f"{mark} {'; '.join(others)}"
         canvas.text(
-            x,
-            y,
-            listed if cell_len(listed) <= end - x else f" {mark} {others[0]}{more} ",
-            "bold reverse",
-            end - x,
+            x, y, listed if cell_len(listed) <= end - x else f"{mark} {others[0]}{more}", "bold", end - x
         )
-    if verdict.limit:
+    if verdict.limit and (not others or len(others) < len(verdict.deciding_rules)):
         canvas.text(after, y + 1, _gauge(verdict.delta_e / verdict.limit, min(end - after, 60)))
 
     after = canvas.text(x, y + 2, ", ".join(verdict.direction).capitalize(), "bold")

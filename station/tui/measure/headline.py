@@ -46,7 +46,7 @@ def headline_for(state: State) -> Headline:
         why = state.problem or instrument.refusal
         return Headline("CALIBRATE", "No measuring until it is calibrated. Press Space.", why, "caution")
     if state.phase is Phase.FAILED:
-        return Headline("NO READING", f"No reading of {_place(state)}. Try again.", state.problem, "bad")
+        return Headline("NO READING", f"Nothing was logged for {_place(state)}", state.problem, "bad")
     return _prompt(state, instrument)
 
 
@@ -61,11 +61,11 @@ def verdict_headline(result: Result) -> Headline:
         strip = sheet.result
         figures = f"{strip.formula_label} mean {strip.mean:.2f}, maximum {strip.maximum:.2f}"
         caption = f"{word}  Sample {entry.sample}, the whole strip of {entry.job}"
-        return Headline(
-            word, caption, "; ".join((figures, *strip.reasons)), outcome=result.outcome, time=time
-        )
+        text = f"{'; '.join(strip.reasons) or figures}. Enter lists the patches."
+        return Headline(word, caption, text, outcome=result.outcome, time=time)
     worst = f", worst of {len(result.entries)}" if len(result.entries) > 1 else ""
-    caption = f"{word}  Sample {entry.sample} · {entry.standard.name}{worst}"
+    unlike = "! Unlike conditions. " * bool(entry.verdict.mismatches)
+    caption = f"{word}  {unlike}Sample {entry.sample} · {entry.standard.name}{worst}"
     scale = entry.standard.tolerance.scale
     return Headline(word, caption, outcome=result.outcome, verdict=entry.verdict, scale=scale, time=time)
 
@@ -84,10 +84,12 @@ def _prompt(state: State, instrument: InstrumentState) -> Headline:
     if progress.spots:
         marks = "● " * progress.taken + "○ " * (progress.wanted - progress.taken)
         word = f"SPOT {progress.taken + 1}/{progress.wanted}"
-        return Headline(word, caption, f"{marks} On a new spot, {press}.", "accent")
+        return Headline(word, caption, f"{marks} On a new spot, {press}. r redoes the last.", "accent")
     if state.reads_strip:
         return Headline("READY", caption, "Press Space, then feed the strip through the reader.")
-    return Headline("READY", caption, f"Place the sample and {press}.")
+    conditions = state.revision.standard.colour.conditions.label if state.revision else ""
+    like = f" The standard was measured as {conditions}." if conditions else ""
+    return Headline("READY", caption, f"Place the sample and {press}.{like}")
 
 
 def _place(state: State) -> str:

@@ -8,10 +8,16 @@ from station.tui.canvas import Canvas, Panel, clipped
 from station.tui.entry_columns import ENTRY_COLUMNS
 from station.tui.table import fitted
 from station.tui.theme import ALERT, OUTCOME_LABELS
-from station.workflow.entry_details import entry_figures, figure_text
-from station.workflow.entry_views import cautions, difference_text
+from station.workflow.entry_details import (
+    entry_figures,
+    figure_text,
+    spot_texts,
+    tone_texts,
+    unlike_conditions,
+)
+from station.workflow.entry_views import sample_cautions
 from station.workflow.history import Entry
-from station.workflow.session_state import Result, State
+from station.workflow.session_state import State
 
 
 class NextUp(Panel):
@@ -48,10 +54,17 @@ class NextUp(Panel):
             x = canvas.text(x, y, clipped(text, longest), "bold") + 3
 
 
-def alerts_for(state: State) -> list[str]:
+def _alerts_for(state: State) -> list[str]:
     """Most pressing first."""
     entries = state.result.entries if state.result else ()
-    alerts = [*dict.fromkeys(caution for entry in entries for caution in cautions(entry)), *state.drift]
+    unlike = (f"{text} u: instrument" for entry in entries if (text := unlike_conditions(entry)))
+    others = (caution for entry in entries for caution in sample_cautions(entry))
+    return [*dict.fromkeys([*unlike, *others]), *station_alerts(state)]
+
+
+def station_alerts(state: State) -> list[str]:
+    """Those that are not kept with a measurement."""
+    alerts = list(state.notices)
     if state.instrument and state.instrument.warning:
         alerts.append(state.instrument.warning)
     if state.revision and state.revision.rivals:
@@ -59,27 +72,31 @@ def alerts_for(state: State) -> list[str]:
     return alerts
 
 
-def _figures_for(result: Result | None) -> list[str]:
+def _figures_for(state: State) -> list[str]:
+    result = state.result
     if result is None:
-        return []
+        return spot_texts(state.revision.standard, state.progress.spots) if state.revision else []
     entry = result.entry
-    if result.sheet:
-        verdict = f"{OUTCOME_LABELS[entry.verdict.outcome]}, {difference_text(entry.verdict)}"
-        return [f"Shown below: {entry.standard.name}, {verdict}"]
     advice_first = sorted(entry_figures(entry), key=lambda figure: not figure.note)
-    return [figure_text(figure) for figure in advice_first]
+    figures = [figure_text(figure) for figure in advice_first]
+    if result.sheet is None:
+        return figures
+    shown = (
+        f"Below: {entry.standard.name}, {OUTCOME_LABELS[entry.verdict.outcome]} {entry.verdict.delta_e:.2f}"
+    )
+    return [shown, *tone_texts(result.sheet.result), *figures]
 
 
 class Notices(Panel):
     """Warnings, and in the room that they leave, the trade's leading figures."""
 
     _alerts: Sequence[str] = ()
-    _result: Result | None = None
+    _figures: Sequence[str] = ()
 
     def show(self, state: State) -> None:
-        alerts = alerts_for(state)
-        if (alerts, state.result) != (self._alerts, self._result):
-            self._alerts, self._result = alerts, state.result
+        lines = _alerts_for(state), _figures_for(state)
+        if lines != (self._alerts, self._figures):
+            self._alerts, self._figures = lines
             self.redraw()
 
     def draw(self, canvas: Canvas) -> None:
@@ -89,11 +106,11 @@ class Notices(Panel):
             more = f" +{hidden} more: Enter " if hidden > 0 and y == canvas.height - 1 else ""
             end = canvas.right(canvas.width, y, more, ALERT)
             canvas.text(1, y, f"! {alert}", ALERT, end - 1)
-        x = 1
-        for figure in _figures_for(self._result):
+        x, y = 1, len(self._alerts)
+        for figure in self._figures:
             if x > 1 and x + cell_len(figure) >= canvas.width:
-                break
-            x = canvas.text(x, len(self._alerts), figure) + 4
+                x, y = 1, y + 1
+            x = canvas.text(x, y, figure) + 3
 
 
 class Latest(Panel):
@@ -115,6 +132,6 @@ class Latest(Panel):
                     x - 1 + (width - len(column.title)) * column.right, 0, f" {column.title} ", "muted"
                 )
             for y, entry in enumerate(self._entries[: canvas.height - 1], 1):
-                text = column.text(entry).rjust(width * column.right)
+                text = column.cell(entry, width).rjust(width * column.right)
                 canvas.text(x, y, text, column.style(entry) if column.style else "", width)
             x += width + 2

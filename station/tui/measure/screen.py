@@ -7,15 +7,16 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 
 from station.tui.base import Page
-from station.tui.dialogs import Confirm
+from station.tui.dialogs import Note
 from station.tui.flows import flow
 from station.tui.measure.banner import Banner
 from station.tui.measure.comparison import Comparison, ComparisonPanel, LabTable, Swatches
 from station.tui.measure.headline import headline_for
-from station.tui.measure.lines import Latest, NextUp, Notices, alerts_for
+from station.tui.measure.lines import Latest, NextUp, Notices, station_alerts
 from station.tui.measure.plots import Curves, DifferencePlot
 from station.tui.tools import TOOLS, tool_on
 from station.workflow.entry_details import spot_differences
+from station.workflow.errors import UsageError
 from station.workflow.instrument import Capture
 from station.workflow.session import Session
 from station.workflow.session_state import Phase, State
@@ -24,10 +25,12 @@ from station.workflow.session_state import Phase, State
 class MeasureScreen(Page, inherit_bindings=False):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("space", "measure", "Measure"),
+        Binding("space", "measure_by_button", show=False),
         Binding("k", "keep_strays", "Keep it"),
         Binding("f", "finish", "Log as it is"),
         Binding("r,backspace", "drop_last_spot", "Redo spot"),
         Binding("x", "start_again", "Start again"),
+        Binding("v", "void", show=False),
         *(Binding(tool.key, f"open('{tool.key}')", tool.short or tool.title) for tool in TOOLS),
         Binding("enter", "details", show=False),
     ]
@@ -38,7 +41,7 @@ class MeasureScreen(Page, inherit_bindings=False):
         self._panels: list[ComparisonPanel] = [Swatches(), LabTable(), DifferencePlot(), Curves()]
         self._compared: object = None
         self._keys_for: object = None
-        self._measuring = False
+        self.is_measuring = False
 
     def body(self) -> ComposeResult:
         yield self._next_up
@@ -77,7 +80,7 @@ class MeasureScreen(Page, inherit_bindings=False):
             for panel in self._panels:
                 panel.show(comparison)
             if state.result:
-                self.call_after_refresh(self.station.session.submit, Session.check_drift)
+                self.call_after_refresh(self.station.session.submit, Session.review)
         keys = self._keys_that_work(state)
         if keys != self._keys_for:
             self._keys_for = keys
@@ -86,11 +89,14 @@ class MeasureScreen(Page, inherit_bindings=False):
     @staticmethod
     def _keys_that_work(state: State) -> dict[str, bool]:
         progress, free = state.progress, state.phase is not Phase.NOT_SAVED
+        instrument = state.instrument
+        needs_button = instrument and not (instrument.abilities.trigger or instrument.needs_calibration)
         return {
+            "measure": not (free and needs_button and state.revision and not state.closed_lot),
             "keep_strays": free and bool(progress.strays),
             "finish": free and progress.too_close,
             "drop_last_spot": free and bool(progress.taken) and not progress.strays,
-            "start_again": free and bool(progress.spots or state.job_position),
+            "start_again": free and state.is_half_measured,
         }
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
@@ -102,7 +108,7 @@ class MeasureScreen(Page, inherit_bindings=False):
     async def action_measure(self) -> None:
         state = self.station.state
         instrument = state.instrument
-        if self._measuring:
+        if self.is_measuring:
             return
         if state.phase is Phase.NOT_SAVED:
             await self._trigger()
@@ -112,12 +118,15 @@ class MeasureScreen(Page, inherit_bindings=False):
             self.app.bell()
         elif state.revision is None:
             self.action_open("s" if state.latest else "n")
+        elif state.closed_lot:
+            self.action_open("e")
         elif instrument.needs_calibration:
             await self.station.calibrate(only_if_due=True)
-        elif not instrument.abilities.trigger:
-            self.app.notify("This instrument measures only when its own button is pressed.")
         elif await self._trigger():
             await self.station.calibrate(only_if_due=True)
+
+    def action_measure_by_button(self) -> None:
+        self.app.notify("This instrument measures only when its own button is pressed.")
 
     async def _trigger(self) -> bool:
         """Whether it turned out that the instrument needs calibrating."""
@@ -127,11 +136,11 @@ class MeasureScreen(Page, inherit_bindings=False):
             instrument = session.instrument_state
             return session.has_failed and instrument is not None and instrument.needs_calibration
 
-        self._measuring = True
+        self.is_measuring = True
         try:
             return await self.station.at_bench(measure)
         finally:
-            self._measuring = False
+            self.is_measuring = False
 
     @flow
     async def take_button(self, capture: Capture) -> None:
@@ -157,23 +166,34 @@ class MeasureScreen(Page, inherit_bindings=False):
     async def action_start_again(self) -> None:
         await self.station.at_bench(Session.start_again)
 
+    @flow
+    async def action_void(self) -> None:
+        from station.tui.log.entry import void
+
+        result = self.station.state.result
+        if result is None or len(result.entries) > 1:
+            raise UsageError("No single measurement is on the screen. Press l, and void it in the log.")
+        await void(self.station, result.entry)
+        await self.station.at_bench(Session.catch_up)
+
     def action_open(self, key: str) -> None:
         self.station.open_tool(tool_on(key))
 
     @flow
     async def action_details(self) -> None:
+        from station.tui.analysis.findings_view import FindingsScreen
         from station.tui.log.entry import EntryScreen
 
         state = self.station.state
-        alerts = alerts_for(state)
-        if state.result:
-            sheet = state.result.sheet
-            await self.app.push_screen(
-                EntryScreen(state.result.entry, [*(sheet.result.reasons if sheet else ()), *alerts])
-            )
+        if state.result and state.result.sheet:
+            await self.app.push_screen(FindingsScreen("Control strip", [state.result.sheet.findings()]))
+        elif state.result:
+            await self.app.push_screen(EntryScreen(state.result.entry, station_alerts(state)))
         else:
             headline = headline_for(state)
-            await self.station.ask(Confirm(headline.caption, "\n\n".join([headline.text, *alerts])))
+            await self.station.ask(
+                Note(headline.caption, "\n\n".join([headline.text, *station_alerts(state)]))
+            )
 
 
 def _comparison(state: State) -> Comparison | None:

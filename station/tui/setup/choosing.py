@@ -1,6 +1,8 @@
 """Setting the instrument up: its port, its model, and that model's options."""
 
+import re
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
 from station.tui.app import Ending
@@ -12,9 +14,10 @@ from station.tui.table import Column
 from station.tui.waiting import Tell, wait_for
 from station.workflow import discovery
 from station.workflow.discovery import Model, Probed
-from station.workflow.errors import InstrumentError
+from station.workflow.errors import InstrumentError, PortError
 from station.workflow.instrument import InstrumentChoice, remembered_choice
 from station.workflow.names import required
+from station.workflow.session import Session
 
 if TYPE_CHECKING:
     from station.tui.app import StationApp
@@ -29,8 +32,10 @@ class _Row:
 
 _TYPE_ADDRESS = _Row("Another port…", "Type its name or socket:// address")
 _DEMO = _Row("Try the demo", "Simulated; no hardware needed")
+_SETTINGS = _Row("Only its settings…", "Of the instrument in use")
 _PROBE = _Row("Find out for me", "by asking this port")
-_UNSTATED = "not stated"
+_UNSTATED = "not set"
+_HOST_AND_PORT = re.compile(r"[\w.-]+:\d+")
 
 
 def _columns(width: int) -> tuple[Column[_Row], ...]:
@@ -42,16 +47,26 @@ def _columns(width: int) -> tuple[Column[_Row], ...]:
 
 async def set_up_instrument(station: "StationApp") -> None:
     before = station.state.instrument.choice if station.state.instrument else None
-    port = await _choose_port(station, before)
-    choice = before
-    await station.at_bench(lambda session: session.use(None))  # two programs never share a port
-    try:
-        choice = await _choose_model(station, port)
-    finally:
-        station.session.submit(lambda session: session.use(choice))
+    choice, problem = before, ""
+    while True:
+        port = await _choose_port(station, before, problem)
+        await station.at_bench(lambda session: session.use(None))  # two programs never share a port
+        try:
+            if port is None:
+                assert before
+                choice = await _choose_options(station, discovery.model_named(before.model), before)
+            else:
+                choice = await _choose_model(station, port)
+        except PortError as error:
+            problem = f"! {error}"
+        else:
+            return
+        finally:
+            station.session.submit(partial(Session.use, choice=choice))
 
 
-async def _choose_port(station: "StationApp", before: InstrumentChoice | None) -> str:
+async def _choose_port(station: "StationApp", before: InstrumentChoice | None, problem: str) -> str | None:
+    """None: keep port and model, and change only its settings."""
     ports = await blocking(discovery.list_ports)
     rows = [_Row(port.device, f"{port.description} {port.usb_id}".strip() or "Serial port") for port in ports]
     if before:
@@ -59,19 +74,22 @@ async def _choose_port(station: "StationApp", before: InstrumentChoice | None) -
     intro = "Which port is the instrument on? Only the one you choose is spoken to."
     if not rows:
         intro = "No serial port was found. Plug the instrument in and press u, or:"
+    if before and _has_settings(discovery.model_named(before.model)):
+        rows.insert(0, _SETTINGS)
     others = [_TYPE_ADDRESS] if station.demo else [_TYPE_ADDRESS, _DEMO]
     width = min(max(len(row.name) for row in (*rows, *others)), 36)
     picked = await station.ask(
-        Picker("The instrument's port", [*rows, *others], _columns(width), intro=intro)
+        Picker("The instrument's port", [*rows, *others], _columns(width), intro=problem or intro)
     )
     if picked is _DEMO:
         station.exit(Ending(wants_demo=True))
         raise Cancelled
     if picked is not _TYPE_ADDRESS:
-        return picked.name
+        return None if picked is _SETTINGS else picked.name
 
     async def address(values: Values) -> str:
-        return required(values["port"], "the port's name or address")
+        port = required(values["port"], "the port's name or address")
+        return f"socket://{port}" if _HOST_AND_PORT.fullmatch(port) else port
 
     field = Field(
         "port", "Port", help="Such as COM3, /dev/ttyUSB0, socket://HOST:PORT or rfc2217://HOST:PORT."
@@ -93,19 +111,25 @@ async def _choose_model(station: "StationApp", port: str) -> InstrumentChoice:
             return await _choose_options(station, picked.model, InstrumentChoice(picked.model.name, port))
         try:
             found = await _probe(station, port)
+        except PortError:
+            raise
         except InstrumentError as error:
             intro = f"! {error}"
             continue
         station.notify(f"Found {found.title} {found.serial}".strip())
         model = discovery.model_named(found.choice.model)
-        if all(option.name == "baud" for option in model.options):
-            return found.choice
-        return await _choose_options(station, model, found.choice)
+        return await _choose_options(station, model, found.choice) if _has_settings(model) else found.choice
+
+
+def _has_settings(model: Model) -> bool:
+    return any(option.name != "baud" for option in model.options)
 
 
 async def _probe(station: "StationApp", port: str) -> Probed:
     def ask(tell: Tell) -> Probed:
-        return discovery.probe(port, lambda model, baud: tell(f"Asking {port} for a {model} at {baud} baud…"))
+        return discovery.probe(
+            port, lambda model, baud: tell(f"Asking {port} for model {model} at {baud} baud…")
+        )
 
     return await wait_for(station, "Looking for the instrument", ask)
 
@@ -113,15 +137,16 @@ async def _probe(station: "StationApp", port: str) -> Probed:
 async def _choose_options(station: "StationApp", model: Model, choice: InstrumentChoice) -> InstrumentChoice:
     last = remembered_choice(station.logbook)
     given = {**(last.options if last and last.model == model.name else {}), **choice.options}
+    if not model.options:
+        return choice
     fields = []
     for option in model.options:
+        label = "UV" if option.name == "uv" else option.name.capitalize()
         # An option without a default, or with an empty one, must not start on a choice that nobody made.
         choices = option.choices if option.default or not option.choices else (_UNSTATED, *option.choices)
         value = given.get(option.name, option.default or "")
         hint = "required" if option.default is None else ""
-        fields.append(
-            Field(option.name, option.name.capitalize(), value, f"{option.help}.", choices, (), hint)
-        )
+        fields.append(Field(option.name, label, value, f"{option.help}.", choices, (), hint))
 
     def stated(values: Values) -> dict[str, str]:
         texts = {option: values[option.name].strip() for option in model.options}

@@ -13,7 +13,10 @@ from station.workflow.errors import EXPECTED_ERRORS
 
 _SPLITTING_OPTIONS = ("baud", "bits", "decimal", "ignore")
 _POLL_S, _AFTER_TROUBLE_S = 0.1, 0.5
-_WAITING = "Press the instrument's button: the line that it sends appears here."
+_WAITING = (
+    "Press the instrument's button: the line that it sends appears here. "
+    "Layout, illuminant and observer must be as the instrument's own display shows them."
+)
 
 
 @asynccontextmanager

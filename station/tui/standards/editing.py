@@ -3,15 +3,22 @@
 from dataclasses import fields, replace
 from typing import TYPE_CHECKING, Any
 
-from station.formats import ReadOptions
 from station.qc import Standard, StandardChanges, apply_changes, new_standard
-from station.qc.numbers import parse_number
-from station.tui.dialogs import Confirm
+from station.qc.trades import TRADES
+from station.tui.dialogs import Confirm, KeyPicker
 from station.tui.flows import blocking
 from station.tui.form import Form, Values
-from station.tui.paths import typed_path
-from station.tui.standards.fields import FILE, FILE_OPTIONS, KEEP, VALUES, standard_form_fields
-from station.workflow import standard_colours, standards
+from station.tui.standards.fields import (
+    FILE,
+    KEEP,
+    NO_TRADE,
+    VALUES,
+    standard_form_fields,
+    usual_text,
+)
+from station.tui.standards.from_file import colour_from_file
+from station.tui.table import Column
+from station.workflow import slips, standard_colours, standards
 from station.workflow.errors import UsageError
 from station.workflow.lab import Setup, Subject, derive, likely_space
 from station.workflow.lights import light_named
@@ -24,6 +31,13 @@ if TYPE_CHECKING:
     from station.tui.app import StationApp
 
 
+_TRADE_COLUMNS: tuple[Column[str], ...] = (
+    Column("", 1, lambda trade: trade[0], style=lambda _: "bold accent"),
+    Column("", 8, str, style=lambda _: "bold"),
+    Column("", 30, usual_text, grows=True),
+)
+
+
 async def add_standard(station: "StationApp", name: str = "") -> None:
     """It becomes the one that is measured against."""
 
@@ -32,10 +46,11 @@ async def add_standard(station: "StationApp", name: str = "") -> None:
         changes = await blocking(_changes, values, untouched)
         found = await _colour(station, values, changes, None)
         standard = new_standard(tidy(values["name"]), found.colour, changes)
+        await _confirm(station, standard, found)
         return await blocking(standards.add, station.logbook, standard, found.source)
 
-    form = Form("New standard", standard_form_fields(name, None), add)
-    untouched = form.values
+    form = Form("New standard", standard_form_fields(name, None, await _likely_trade(station)), add)
+    untouched = {**form.values, "trade": NO_TRADE}
     revision = await station.ask(form)
     await station.at_bench(lambda session: session.choose_standard(revision))
     station.notify(f"Saved {revision.name}: {revision.standard.tolerance.describe()}")
@@ -54,6 +69,7 @@ async def revise_standard(station: "StationApp", current: Revision) -> Revision:
             None if values["source"] == KEEP else await _colour(station, values, changes, current.standard)
         )
         standard = apply_changes(current.standard, changes, found.colour if found else None)
+        await _confirm(station, standard, found)
         return await blocking(
             standards.revise,
             station.logbook,
@@ -67,6 +83,17 @@ async def revise_standard(station: "StationApp", current: Revision) -> Revision:
     form = Form(f"Revise {current.name}", standard_form_fields(current.name, current.standard), revise)
     untouched = form.values
     return await station.ask(form)
+
+
+async def _likely_trade(station: "StationApp") -> str | None:
+    """That of the standard in use. Before the very first one, it is asked."""
+    if station.state.revision:
+        return station.state.revision.standard.trade
+    if known := await blocking(standards.listed, station.logbook):
+        return known[0].standard.trade
+    by_key = {trade[0]: trade for trade in (NO_TRADE, *TRADES)}
+    intro = "It sets the usual light and tolerance, and which figures are shown."
+    return await station.ask(KeyPicker("Which trade is this for?", by_key, _TRADE_COLUMNS, intro))
 
 
 def _changes(values: Values, untouched: Values) -> StandardChanges:
@@ -89,18 +116,21 @@ async def _colour(
     if values["source"] == VALUES:
         found = await blocking(_typed, values["values"], viewing, specular)
     elif values["source"] == FILE:
-        path, sample = typed_path(values["file"]), values["sample"].strip() or None
-        found = await blocking(
-            standard_colours.from_file, path, _read_options(values), viewing, sample, asked
-        )
+        found = await colour_from_file(station, values, viewing, asked)
     else:
         place = "the standard itself" + (", on a new spot each time" if spots > 1 else "")
         with station.no_samples():
             captures = await station.readings(f"Measure {tidy(values['name'])}", place, spots)
         found = standard_colours.measured(captures, specular, must_match=asked is not None)
-    if found.notes:
-        await station.ask(Confirm("Before it is saved", "\n\n".join(found.notes)))
     return found
+
+
+async def _confirm(station: "StationApp", standard: Standard, found: FoundColour | None) -> None:
+    notes = [*(found.notes if found else ()), *filter(None, [slips.wide_limit(standard)])]
+    if notes:
+        options = ' Such options are under "Settings: all".' * any("--" in note for note in notes)
+        ending = f"Enter saves it as it is, and Esc goes back to the form.{options}"
+        await station.ask(Confirm("Before it is saved", "\n\n".join([*notes, ending])))
 
 
 def _typed(text: str, viewing: "Viewing", specular: str | None) -> FoundColour:
@@ -109,10 +139,3 @@ def _typed(text: str, viewing: "Viewing", specular: str | None) -> FoundColour:
     if space == "lab":
         return standard_colours.typed(subject.given.values.tolist(), viewing, specular)
     return standard_colours.derived(derive(subject), specular)
-
-
-def _read_options(values: Values) -> ReadOptions:
-    given: dict[str, Any] = {key: text for key in FILE_OPTIONS if (text := values[f"file {key}"].strip())}
-    if "scale" in given:
-        given["scale"] = parse_number(given["scale"], "The file's scale")
-    return ReadOptions(**given, dates="ignore")

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from dataclasses import asdict, replace
 
 from station.qc import Standard, StandardChanges
-from station.qc.trades import TRADES
+from station.qc.trades import TRADES, Trade, trade_defaults
 from station.tui.form import Field, Values
 
+NO_TRADE = "none"
 KEEP, MEASURE, VALUES, FILE = "keep", "measure it", "type values", "from a file"
 FILE_OPTIONS = {
     "scale": ("Its scale", "1 or 100: what the file writes for a perfect white, if that is not plain."),
@@ -16,14 +17,44 @@ FILE_OPTIONS = {
     "file_viewing": ("Its light", "What the file's Lab is for, such as D50/2, if it does not say."),
 }
 
-_USUAL = "the trade's usual"
 _ONE_SIDED = "0.8 for ±0.8, -0.5:1 for unequal limits, or :1 for one side only."
+
+
+def _usual(text: Callable[[Trade], object]) -> Callable[[Values], str]:
+    return lambda values: str(text(_defaults(values["trade"])))
+
+
+def _defaults(trade: str) -> Trade:
+    return trade_defaults(None if trade == NO_TRADE else trade)
+
+
+def usual_text(trade: str) -> str:
+    usual = _defaults(trade)
+    return f"{usual.viewing.label}, {usual.tolerance}, {usual.spots} spot{'s' * (usual.spots > 1)}"
+
+
 _SETTINGS = (
     Field(
-        "illuminant", "Illuminant", "", "D65, D50, A, F11 and so on, or a booth's file.", placeholder=_USUAL
+        "illuminant",
+        "Illuminant",
+        "",
+        "D65, D50, A, F11 and so on, or a booth's file.",
+        placeholder=_usual(lambda trade: trade.viewing.illuminant),
     ),
-    Field("observer", "Observer", "", "2 or 10 degrees.", placeholder=_USUAL),
-    Field("spots", "Spots", "", "How many are averaged into one measurement.", placeholder=_USUAL),
+    Field(
+        "observer",
+        "Observer",
+        "",
+        "2 or 10 degrees.",
+        placeholder=_usual(lambda trade: trade.viewing.observer),
+    ),
+    Field(
+        "spots",
+        "Spots",
+        "",
+        "How many are averaged into one measurement.",
+        placeholder=_usual(lambda trade: trade.spots),
+    ),
     Field("max_spots", "Most spots", "", "Ask for more, up to this many, while it is too close to call."),
     Field(
         "at_max_spots",
@@ -38,7 +69,6 @@ _SETTINGS = (
     Field("dc", "Limits on ΔC*", "", f"Chroma: {_ONE_SIDED}"),
     Field("dh", "Limits on ΔH*", "", f"Hue: {_ONE_SIDED}"),
     Field("warning", "Marginal from", "", "Per cent of a limit, or none.", placeholder="80"),
-    Field("also", "Also under", "", "Up to two more illuminants that must pass too, such as A, F11."),
     Field("metamerism", "Metamerism", "", "Limit on the metamerism index under those illuminants."),
     Field(
         "scale",
@@ -48,14 +78,13 @@ _SETTINGS = (
         placeholder="perception",
     ),
 )
-_PRINT_SETTINGS = (
-    Field("ink", "Ink", "", "cyan, magenta, yellow, black or a spot colour's name."),
-    Field("tone", "Tone", "", "The patch's nominal per cent: 0 is the paper, 100 a solid."),
-    Field("density_status", "Density status", "", "T is usual in America, E in Europe.", ("T", "E")),
-)
+_INK = Field("ink", "Ink", "", "cyan, magenta, yellow, black or a spot colour's name, for advice on density.")
+_TONE = Field("tone", "Tone %", "", "The patch's nominal per cent: 0 is the paper, 100 a solid.")
+_STATUS = Field("density_status", "Density status", "", "T is usual in America, E in Europe.", ("T", "E"))
+_ALSO = Field("also", "Also under", "", "Up to two more illuminants that must pass too, such as A, F11.")
 
 
-def standard_form_fields(name: str, current: Standard | None) -> list[Field]:
+def standard_form_fields(name: str, current: Standard | None, trade: str | None = None) -> list[Field]:
     texts = asdict(StandardChanges.of(current)) if current else {}
     sources = (KEEP, MEASURE, VALUES, FILE) if current else (MEASURE, VALUES, FILE)
 
@@ -70,7 +99,7 @@ def standard_form_fields(name: str, current: Standard | None) -> list[Field]:
 
     return [
         Field("name", "Name", name, "Enter goes on with what is filled in. ↓ moves to the next field."),
-        Field("trade", "Trade", texts.get("trade", ""), _trade_help(current), ("none", *TRADES)),
+        Field("trade", "Trade", texts.get("trade", trade or ""), _trade_help(current), (NO_TRADE, *TRADES)),
         Field("source", "Colour", "", "Where the standard's colour comes from. ← and → choose.", sources),
         Field(
             "values",
@@ -79,18 +108,23 @@ def standard_form_fields(name: str, current: Standard | None) -> list[Field]:
             "A #hex code or a Munsell notation will do too.",
             when=lambda values: values["source"] == VALUES,
         ),
-        Field("file", "File", help="CGATS, CxF, QTX, CSV or a workbook.", when=from_file),
         Field(
-            "sample", "Sample in it", help="Its name in the file.", placeholder="the first", when=from_file
+            "file",
+            "File",
+            help="CGATS, CxF, QTX, CSV or a workbook.",
+            placeholder="Enter lists the files",
+            when=from_file,
         ),
         Field(
             "tolerance",
             "Tolerance",
             texts.get("tolerance", ""),
-            "A formula and its limit, such as de2000:1.5, cmc:1 or de76:2; "
-            "or the worst grade that passes, such as slight.",
-            placeholder=_USUAL,
+            "The limit, such as 1.5. With another formula: de2000:1.5, cmc:1, or de76:2 for ΔE*ab. "
+            "Or the worst grade that passes, such as slight.",
+            placeholder=_usual(lambda trade: trade.tolerance),
         ),
+        *(setting(field, lambda values: values["trade"] == "print") for field in (_INK, _TONE)),
+        setting(_ALSO, lambda values: shows_all(values) or values["trade"] == "textile"),
         *([Field("reason", "Reason", help="Why it is revised; kept in the log.")] if current else []),
         Field(
             "more", "Settings", "", "All: the light, spots, further limits and grade scale.", ("basic", "all")
@@ -101,10 +135,7 @@ def standard_form_fields(name: str, current: Standard | None) -> list[Field]:
             )
             for key, (label, help) in FILE_OPTIONS.items()
         ),
-        *(
-            setting(field, lambda values: shows_all(values) and values["trade"] == "print")
-            for field in _PRINT_SETTINGS
-        ),
+        setting(_STATUS, lambda values: shows_all(values) and values["trade"] == "print"),
         Field(
             "specular",
             "Specular",
@@ -120,8 +151,6 @@ def standard_form_fields(name: str, current: Standard | None) -> list[Field]:
 def _trade_help(current: Standard | None) -> str:
     if current:
         return "Sets which figures are shown. The limits stay as they are."
-    usual = (
-        f"{name}: {trade.viewing.label}, {trade.tolerance}, {trade.spots} spot{'s' * (trade.spots > 1)}"
-        for name, trade in TRADES.items()
+    return "Sets the figures shown, and the usual: " + "; ".join(
+        f"{name}: {usual_text(name)}" for name in TRADES
     )
-    return "Sets the figures shown, and the usual: " + "; ".join(usual)

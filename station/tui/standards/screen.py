@@ -43,7 +43,7 @@ class StandardsScreen(Finder[Revision]):
     async def describe(self, item: Revision) -> Mapping[str, str | None]:
         line = await blocking(standards.revisions, self.logbook, item.standard_id)
         facts = standard_fields(item) | {"Revision": None, "Trade": None}
-        return facts | {"History" + " " * age: revision_line(old) for age, old in enumerate(reversed(line))}
+        return facts | {"History": "\n".join(map(revision_line, reversed(line)))}
 
     @flow
     async def action_choose(self) -> None:

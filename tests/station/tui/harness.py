@@ -13,7 +13,9 @@ from textual.keys import _character_to_key
 import simulators
 from station.demo.specimens import specimen
 from station.tui.app import StationApp
+from station.tui.dialogs import Picker
 from station.tui.form import Choice, Form
+from station.tui.table import Table
 from station.workflow import history
 from station.workflow.history import Selection
 from station.workflow.instrument import Instrument, InstrumentChoice
@@ -73,19 +75,30 @@ class Operator:
     async def press(self, *keys):
         """One at a time, as a person does."""
         for key in keys:
-            self._send(key)
-            await self._settle()
+            await self._send([key])
 
     async def type(self, text):
         """Into the field that has the focus."""
-        for character in text:
-            self._send(character)
-        await self._settle()
+        await self._send(text)
 
     async def scan(self, code):
-        for key in [*code, "enter"]:
-            self._send(key)
-        await self._settle()
+        await self._send([*code, "enter"])
+
+    async def measure(self, *colours):
+        """One press of Space for each, once the station is done with the one before."""
+        for colour in colours:
+            await self.until(lambda: self.is_home and not self.app.screen.is_measuring)
+            self.tray.put(colour)
+            before = self.app.state.progress
+            await self.press("space")
+            await self.until(lambda before=before: self.app.state.progress is not before)
+
+    async def pick(self, text):
+        """Waits for a list that has such a row, goes down to it, and presses Enter."""
+        await self.until(lambda: isinstance(self.app.screen, Picker) and text in self.text)
+        table = self.app.screen.query_one(Table)
+        row = next(row for row in range(table.row_count) if text in " ".join(map(str, table.get_row_at(row))))
+        await self.press(*["down"] * row, "enter")
 
     async def fill(self, **texts):
         """Waits for a form with these fields, fills them in by keys, and presses Enter."""
@@ -101,7 +114,8 @@ class Operator:
                     if editor.value != text:
                         await self.press("right")
             else:
-                await self.press("end", "ctrl+u")
+                if editor.value:
+                    await self.press("end", "ctrl+u")
                 await self.type(text)
             assert editor.value == text
         await self.press("enter")
@@ -115,13 +129,6 @@ class Operator:
             and screen.editors.keys() >= set(keys)
         )
 
-    async def take_spots(self, count):
-        """Spots that do not yet complete the measurement."""
-        for _ in range(count):
-            taken = len(self.app.state.progress.spots)
-            await self.press("space")
-            await self.until(lambda taken=taken: len(self.app.state.progress.spots) > taken)
-
     async def press_button(self):
         """Some instruments report a press only once they have been asked for one."""
         await self.app.at_bench(lambda session: session.watch())
@@ -131,9 +138,15 @@ class Operator:
         await self.app.push_screen(screen)
         await self._settle()
 
-    def _send(self, key):
-        character = " " if key == "space" else key if len(key) == 1 else None
-        self.app.post_message(events.Key(_character_to_key(key) if character else key, character))
+    async def _send(self, keys):
+        """All with one time stamp, so that a busy machine cannot make a scanner look like a person."""
+        now = time.monotonic()
+        for key in keys:
+            character = " " if key == "space" else key if len(key) == 1 else None
+            event = events.Key(_character_to_key(key) if character else key, character)
+            event.time = now
+            self.app.post_message(event)
+        await self._settle()
 
     async def _settle(self):
         await self.pilot.pause(0)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from station.qc import Tolerance
-from station.workflow import history, lots, standards, sync
+from station.workflow import history, lots, standards, supervisor, sync
 from station.workflow.logbook import Logbook
 from tests.station.builders import add_standard, grey, measure
 from tests.station.tui.harness import at_station
@@ -68,6 +68,8 @@ async def test_one_lot_is_released_and_one_needs_a_concession(logbook, clock):
         await operator.sees("Bad cannot be released")
         await operator.press("f4")
         await operator.fill(by="QC", reason="customer agrees")
+        await operator.sees("Its certificate")
+        await operator.press("escape")
         await operator.sees("released by concession")
         await operator.press("down", "f2")
         await operator.fill()
@@ -118,3 +120,17 @@ async def test_it_syncs_by_itself_counts_what_is_unsent_and_asks_about_rival_rev
         await operator.until(lambda: "! Another station" not in operator.text and operator.is_home)
         await operator.press("space")
         await operator.sees("limit 3.00")
+
+
+async def test_releasing_a_rejected_lot_takes_the_passphrase(logbook, clock):
+    two_lots(logbook, clock)
+    lots.reject(logbook, "Good", "a complaint")
+    supervisor.set_passphrase(logbook, "open sesame")
+    async with at_station(logbook) as operator:
+        await operator.press("o")
+        await operator.sees("rejected")
+        await operator.press("down", "f2")
+        await operator.fill(reason="withdrawn")
+        await operator.fill(passphrase="open sesame")
+        await operator.sees("Its certificate")
+    assert lots.summary(logbook, "Good").status == "released"

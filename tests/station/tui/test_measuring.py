@@ -51,7 +51,7 @@ async def test_a_failed_reading_or_a_pulled_cable_takes_the_last_verdict_down(lo
         await operator.sees("PASS  Sample 1", PASS_IN_BIG_LETTERS)
         operator.server.inject(Fault(FaultKind.ERROR, times=1))
         await operator.press("space")
-        await operator.sees("No reading of sample 2", "No sample")
+        await operator.sees("Nothing was logged for sample 2", "No sample")
         assert not shows_a_verdict(operator)
         await operator.press("space")
         await operator.sees("PASS  Sample 2")
@@ -73,7 +73,7 @@ async def test_the_button_pressed_on_another_screen_logs_nothing_and_leaves_no_v
         await operator.press_button()
         await operator.sees("Nothing was logged")
         await operator.press("escape")
-        await operator.sees("No reading of sample 2")
+        await operator.sees("Nothing was logged for sample 2")
         assert not shows_a_verdict(operator)
         assert len(operator.logged()) == 1
 
@@ -128,12 +128,12 @@ async def test_an_expired_calibration_leads_straight_to_calibrating(logbook, clo
 async def test_a_stray_spot_is_retaken_and_stays_in_the_log(logbook):
     chosen(logbook, trade="wood")
     async with at_station(logbook) as operator:
-        operator.tray.put(*map(grey, (50.4, 50.6, 38, 50.5, 50.4, 50.6)))
-        await operator.take_spots(4)
-        await operator.press("space")
+        await operator.measure(*map(grey, (50.4, 50.6, 38)))
+        await operator.sees("Spot 3: 12.0 darker")
+        await operator.measure(grey(50.5), grey(50.4))
         await operator.sees("Spot 3 is far from the others", "k Keep it")
         assert operator.logged() == []
-        await operator.press("space")
+        await operator.measure(grey(50.6))
         await operator.sees("PASS  Sample 1", "ΔE*ab 0.50")
         [entry] = operator.logged()
         assert [spot.excluded for spot in entry.spots] == [False, False, True, False, False, False]
@@ -142,11 +142,11 @@ async def test_a_stray_spot_is_retaken_and_stays_in_the_log(logbook):
 async def test_too_close_to_call_asks_for_more_and_can_be_logged_as_no_pass(logbook):
     chosen(logbook, spots=3, max_spots=8)
     async with at_station(logbook) as operator:
-        operator.tray.put(*map(grey, (70, 51.3, 52.6, 51.9)))
-        await operator.take_spots(1)
+        await operator.measure(grey(70))
+        await operator.sees("r Redo spot")
         await operator.press("r")
-        await operator.take_spots(2)
-        await operator.press("space")
+        await operator.sees("Next: spot 1 of 3")
+        await operator.measure(*map(grey, (51.3, 52.6, 51.9)))
         await operator.sees("Too close to call after 3 spots")
         await operator.press("f")
         # The mean of the three reflectances has L* 51.937.
@@ -159,7 +159,8 @@ async def test_the_failing_rule_and_unlike_conditions_are_named(logbook):
     async with at_station(logbook) as operator:
         operator.tray.put(grey(51))
         await operator.press("space")
-        await operator.sees("FAIL", "✗ ΔL* +1.00, limit +0.50", "! Not measured like the standard")
+        await operator.sees("FAIL", "✗ ΔL* +1.00, limit +0.50", "! Unlike conditions")
+        await operator.sees("! Not measured like the standard (d/8) but 45/0", "FAIL! ΔL*")
         assert "Density" not in operator.text
 
 
@@ -178,10 +179,15 @@ async def test_a_colorimeter_gives_verdicts_without_a_spectrum(logbook):
     options = {"layout": "XYZ", "illuminant": "D65", "observer": "10"}
     async with at_station(logbook, "line", options=options) as operator:
         operator.tray.put(grey(51))
+        await operator.sees("press the instrument's button")
+        assert "Space Measure" not in operator.text
         await operator.press("space")
         await operator.sees("only when its own button is pressed")
         await operator.press_button()
         await operator.sees("PASS  Sample 1", "ΔE*ab 1.00", "No spectrum")
+        add_standard(logbook, "Cyan", trade="print")
+        await operator.scan("Cyan")
+        await operator.sees("! The instrument gives only D65/10°, and Cyan is for D50/2°")
 
 
 async def test_a_job_is_stepped_through_and_its_strip_can_fail_though_each_patch_passed(logbook):
@@ -195,7 +201,11 @@ async def test_a_job_is_stepped_through_and_its_strip_can_fail_though_each_patch
         await operator.press("space")
         await operator.sees("PASS  Sample 1 · Light", "2/2 Dark")
         await operator.press("space")
-        await operator.sees("FAIL  Sample 1, the whole strip of Box", "mean 1.30", "1/2 Light")
+        await operator.sees(
+            "FAIL  Sample 1, the whole strip of Box", "mean ΔE*ab 1.30, limit 1.00", "1/2 Light"
+        )
+        await operator.press("enter")
+        await operator.sees("Control strip", "1.20", "1.40")
 
 
 async def test_a_strip_reader_fills_a_job_at_once_and_the_worst_patch_is_shown(logbook):
@@ -242,7 +252,7 @@ async def test_sample_lot_and_note_are_typed_and_the_sample_counts_on(logbook):
         await operator.fill(reason="smudged")
         await operator.sees("Sample R-009 is void")
         await operator.press("escape")
-        await operator.sees("Place the sample", "VOID")
+        await operator.sees("Place the sample", "VOID", "Next sample R-009")
 
 
 async def test_no_size_of_terminal_breaks_the_screen(logbook):
@@ -256,3 +266,10 @@ async def test_no_size_of_terminal_breaks_the_screen(logbook):
             await operator.pilot.pause()
             assert len(operator.text.splitlines()) == size[1]
         await operator.sees("FAIL", "Δa*")
+
+
+async def test_a_striped_board_whose_mean_passes_comes_with_a_warning(logbook):
+    chosen(logbook, spots=4)
+    async with at_station(logbook) as operator:
+        await operator.measure(*map(grey, (46, 54, 46, 54)))
+        await operator.sees("PASS!", "! Uneven: the mean passes, but the spots lie 4.0 from it")

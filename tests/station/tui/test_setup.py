@@ -20,7 +20,7 @@ def ports(monkeypatch):
     return found
 
 
-async def test_from_first_start_to_first_verdict_takes_eight_keys_besides_the_name(logbook, ports):
+async def test_from_first_start_to_first_verdict_takes_nine_keys_besides_the_name(logbook, ports):
     tray = Tray()
     with simulators.start("cr30", iter(tray), noise=0, calibrated=False) as server:
         ports.append(Port(server.port, "QinHeng USB Serial", "1A86:7523"))
@@ -30,6 +30,7 @@ async def test_from_first_start_to_first_verdict_takes_eight_keys_besides_the_na
                 ("QinHeng USB Serial", "enter"),
                 ("Find out for me", "enter"),
                 ("No standard is chosen", "n"),
+                ("Which trade", "p"),
                 ("New standard", "enter"),
                 ("Step 1 of 2", "space"),
                 ("Step 2 of 2", "space"),
@@ -41,7 +42,7 @@ async def test_from_first_start_to_first_verdict_takes_eight_keys_besides_the_na
                 if text == "New standard":
                     await operator.type("Oak 12")
                 await operator.press(key)
-            await operator.sees("PASS  Sample 1 · Oak 12", "ΔE*ab 1.00")
+            await operator.sees("PASS  Sample 1 · Oak 12", "ΔE00 1.00, limit 2.00")
     assert remembered_choice(logbook).model == "cr30"
 
 
@@ -51,7 +52,7 @@ async def test_a_line_colorimeter_on_the_network_shows_its_raw_line_while_it_is_
         async with driving(StationApp(logbook)) as operator:
             await operator.sees("No serial port was found")
             await operator.press("enter")
-            await operator.fill(port=server.port)
+            await operator.fill(port=server.port.removeprefix("socket://"))
             await operator.sees("Which instrument")
             await operator.press("pagedown", "pagedown", "enter")
             await operator.sees("the line that it sends appears here")
@@ -71,7 +72,7 @@ async def test_a_wrong_port_is_said_and_the_demo_is_on_offer(logbook, ports, tmp
         await operator.press("enter")
         await operator.sees("Find out for me")
         await operator.press("enter")
-        await operator.sees("! There is no port")
+        await operator.sees("! There is no port", "Another port")
         await operator.press("escape")
         await operator.sees("No instrument is set up")
         await operator.press("space")
@@ -111,7 +112,7 @@ async def test_settings_take_effect_at_once_and_are_remembered(logbook, clock):
 async def test_an_unsteady_instrument_fails_its_check_and_the_screen_goes_on_saying_so(logbook):
     async with at_station(logbook) as operator:
         operator.tray.put(grey(50), grey(51), grey(52))
-        await operator.press("v")
+        await operator.press("h")
         await operator.fill(count="3")
         await operator.sees("to stay there for 3 readings")
         await operator.press("space")
@@ -129,3 +130,16 @@ async def test_the_booth_is_checked_with_a_meter_on_its_own_port(logbook, ports)
             await operator.fill(port=meter.port, booth="Press room")
             await operator.sees("Press room, as D", "Illuminance")
     assert len(booth.checks(logbook)) == 1
+
+
+async def test_the_instrument_is_switched_to_the_standards_conditions_in_one_form(logbook):
+    navy = add_standard(logbook, "Navy", grey(50, specular="SCE"))
+    logbook.settings.remember(standard_id=navy.standard_id)
+    async with at_station(logbook, "spectraflash") as operator:
+        await operator.sees("The standard was measured as", "SCE.")
+        await operator.measure(grey(50))
+        await operator.sees("Not measured like the standard (SCE) but SCI")
+        await operator.press("u")
+        await operator.pick("Only its settings")
+        await operator.fill(specular="SCE")
+        await operator.until(lambda: remembered_choice(logbook).options == {"specular": "SCE"})

@@ -1,8 +1,11 @@
+from contextlib import suppress
+
+from station.tui.app import StationApp
 from station.tui.base import Page, Words
 from station.tui.flows import flow
 from station.workflow import standards, supervisor
 from tests.station.builders import add_standard, grey
-from tests.station.tui.harness import at_station
+from tests.station.tui.harness import Operator, at_station
 
 
 class Errand(Page):
@@ -62,6 +65,21 @@ async def test_a_wrong_passphrase_is_asked_for_again(logbook):
         await operator.sees("That is not the supervisor's passphrase")
         assert "sesam" not in operator.text
         assert standards.listed(logbook)
-        await operator.scan("e")
+        await operator.scan("open sesame")
         await operator.until(lambda: errand.results)
         assert standards.listed(logbook) == []
+
+
+async def test_a_crash_is_one_sentence_and_shows_no_variables(logbook, capsys, monkeypatch):
+    def crash(passphrase="open sesame"):
+        raise KeyError("oops")
+
+    monkeypatch.delenv("TRISTIM_DEBUG", raising=False)
+    app = StationApp(logbook)
+    with suppress(KeyError):
+        async with app.run_test():
+            app.call_later(crash)
+            await Operator(app, None).until(lambda: app.return_code)
+    printed = capsys.readouterr().err
+    assert "An internal fault (KeyError" in printed
+    assert "sesame" not in printed

@@ -10,7 +10,8 @@ async def test_a_standard_is_typed_in_and_a_wrong_value_loses_nothing(logbook):
         await operator.press("s")
         await operator.sees("There are no standards yet")
         await operator.scan("Cyan")
-        await operator.fill(trade="print", source="type values", values="55 -37 x")
+        await operator.pick("print")
+        await operator.fill(source="type values", values="55 -37 x")
         await operator.sees("! ", "Cyan", "55 -37 x")
         await operator.fill(values="55 -37 -50", more="all", dl="0.8")
         await operator.sees("Standard Cyan", "Place the sample")
@@ -21,10 +22,12 @@ async def test_a_standard_is_typed_in_and_a_wrong_value_loses_nothing(logbook):
 
 async def test_a_standard_comes_from_a_file_once_its_assumptions_are_read(logbook, tmp_path):
     file = tmp_path / "customer.csv"
-    file.write_text("Name,L*,a*,b*\nFirst,40,1,2\nSecond,60,3,4\n", encoding="utf-8")
+    file.write_text("Name,L*,a*,b*\nTwin,40,1,2\nTwin,60,3,4\n", encoding="utf-8")
     async with at_station(logbook) as operator:
         await operator.press("n")
-        await operator.fill(name="Theirs", source="from a file", file=f"'{file}'", sample="second")
+        await operator.pick("none")
+        await operator.fill(name="Theirs", source="from a file", file=f"'{file}'")
+        await operator.pick("60.00")
         await operator.sees("Before it is saved", "D65")
         assert standards.listed(logbook) == []
         await operator.press("enter")
@@ -87,3 +90,18 @@ async def test_a_job_is_defined_by_picking_its_standards_in_order_and_keeps_them
         await operator.press("enter")
         await operator.sees("Job Carton", "1/2 Paper")
     assert jobs.definition(logbook, "Carton").strip_limits == {"mean": pytest.approx(1.5)}
+
+
+async def test_a_knot_in_a_measured_standard_is_pointed_out_before_it_is_saved(logbook):
+    async with at_station(logbook) as operator:
+        await operator.press("n")
+        await operator.pick("wood")
+        await operator.fill(name="Oak")
+        operator.tray.put(*map(grey, (63, 63.2, 45, 62.8, 63)))
+        for spot in range(1, 6):
+            await operator.sees(f"Reading {spot} of 5", "Then press")
+            await operator.press("space")
+        await operator.sees("Spot 3 is far from the others")
+        await operator.press("escape")
+        await operator.sees("Enter OK", "New standard")
+        assert standards.listed(logbook) == []
