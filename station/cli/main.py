@@ -36,7 +36,9 @@ class Commands(click.Group):
         except click.exceptions.Exit:
             raise
         except click.ClickException as error:
-            error.message = output.without_passwords(error.message)
+            message = output.without_passwords(error.format_message())
+            if message != error.format_message():
+                raise click.UsageError(message) from None
             raise
         except (KeyboardInterrupt, click.Abort):
             output.say("Stopped.")

@@ -109,10 +109,11 @@ def test_a_job_is_stepped_through_and_its_lot_decided(tristim, ready):
 
     assert "cannot be released" in tristim("lot", "release", "K1", status=2).stderr
     tristim("void", shown[1]["id"], "--reason", "wrong side")
-    tristim("lot", "release", "K1")
+    assert "piece 1 lacks Ash" in tristim("lot", "release", "K1", status=2).stderr
+    tristim("lot", "concede", "K1", "--by", "QC", "--reason", "seen by eye")
 
     (lot,) = json_lines(tristim("lot", "show", "K1", "--json"))
-    assert (lot["status"], lot["count"], lot["voided"]) == ("released", 1, 1)
+    assert (lot["status"], lot["count"], lot["voided"]) == ("released by concession", 1, 1)
     assert "[VOID: wrong side]" in tristim("log").stdout
 
 
