@@ -11,6 +11,7 @@ from typing import Any
 import sqlalchemy as sa
 from sqlalchemy.sql.operators import custom_op
 
+from db.rows import storable_text
 from db.schema import measurement, verdict
 
 _FEW = 1000  # so few rows can all be looked at without a pause
@@ -69,7 +70,7 @@ def _values(wanted: Filter) -> dict[str, Sequence[str]]:
     single = {name: getattr(wanted, name) for name in ("id", "lot", "job", "sample", "operator", "outcome")}
     several = {"id": wanted.ids, "standard_id": wanted.standard_ids}
     return {name: values for name, values in several.items() if values is not None} | {
-        name: [value] for name, value in single.items() if value is not None
+        name: [storable_text(value)] for name, value in single.items() if value is not None
     }
 
 

@@ -65,9 +65,9 @@ def events(
     table = schema.event
     query = table.select()
     if kinds is not None:
-        query = query.where(table.c.kind.in_(kinds))
+        query = query.where(table.c.kind.in_(list(map(rows.storable_text, kinds))))
     if subject is not None:
-        query = query.where(table.c.subject == subject)
+        query = query.where(table.c.subject == rows.storable_text(subject))
     if since is not None:
         query = query.where(table.c.logged_at >= since)
     if before is not None:

@@ -14,8 +14,8 @@ from station.cli.prompts import someone_is_there, supervised
 def command(remove: bool, operator: str | None, db: str | None) -> None:
     """Set the supervisor's passphrase.
 
-    It guards revising, retiring and settling standards, voiding, and concessions. Scripts give the one in
-    force in TRISTIM_PASSPHRASE, and a new one on standard input.
+    It guards changing standards, voiding, concessions and restoring. Scripts give the one in force in
+    TRISTIM_PASSPHRASE, and a new one on standard input.
 
     \b
     Example:
@@ -24,8 +24,12 @@ def command(remove: bool, operator: str | None, db: str | None) -> None:
     from station.workflow import supervisor
 
     logbook = open_logbook(db, operator, must_exist=remove)
-    new = None if remove else _new_passphrase()
-    supervised(lambda passphrase: supervisor.set_passphrase(logbook, new, passphrase))
+
+    def change(passphrase: str | None) -> None:
+        supervisor.authorise(logbook, passphrase, "Changing the passphrase")  # before a new one is typed
+        supervisor.set_passphrase(logbook, None if remove else _new_one(supervisor.SHORTEST), passphrase)
+
+    supervised(change)
     say(
         "No passphrase is asked for now."
         if remove
@@ -33,7 +37,8 @@ def command(remove: bool, operator: str | None, db: str | None) -> None:
     )
 
 
-def _new_passphrase() -> str:
+def _new_one(shortest: int) -> str:
     if someone_is_there():
-        return str(click.prompt("New passphrase", hide_input=True, confirmation_prompt=True, err=True))
+        question = f"New passphrase (at least {shortest} characters)"
+        return str(click.prompt(question, hide_input=True, confirmation_prompt=True, err=True))
     return sys.stdin.readline().rstrip("\r\n")

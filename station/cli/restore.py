@@ -4,14 +4,16 @@ import click
 
 from station.cli.options import db_option, operator_option
 from station.cli.output import say
+from station.cli.prompts import someone_is_there, supervised
 
 
 @click.command("restore")
 @click.argument("backup", type=click.Path(path_type=Path))
 @click.option("--force", is_flag=True, help="Take a backup that does not pass `tristim verify`.")
+@click.option("--yes", is_flag=True, help="Do not ask, though the log has records that the backup lacks.")
 @operator_option
 @db_option
-def command(backup: Path, force: bool, operator: str | None, db: str | None) -> None:
+def command(backup: Path, force: bool, yes: bool, operator: str | None, db: str | None) -> None:
     """Check a backup and put it in the log's place.
 
     The log that was there is kept under another name. On a server, the database must be empty.
@@ -20,9 +22,18 @@ def command(backup: Path, force: bool, operator: str | None, db: str | None) -> 
     Example:
       tristim restore tristim-2026-03-02.db
     """
-    from station.workflow import backups
+    from station.workflow import restoring
 
-    restored = backups.restore(backup, db, operator, unsound=force)
+    def warn(sentence: str) -> None:
+        say(sentence)
+        if someone_is_there() and not yes:
+            click.confirm("Restore all the same?", abort=True, err=True)
+
+    restored = supervised(
+        lambda passphrase: restoring.restore(
+            backup, db, operator, unsound=force, passphrase=passphrase, warn=warn
+        )
+    )
     say(f"Restored {restored.records:,} records from {backup} to {restored.location}.")
     if restored.set_aside:
         say(f"The log that was there is kept as {restored.set_aside}.")

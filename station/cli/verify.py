@@ -43,7 +43,7 @@ def command(heads: tuple[str, ...], as_json: bool, db: str | None) -> None:
         say(f"Note: {note}")
     if not findings.sound:
         raise LogError(
-            f"The log {logbook.location} did not pass the check. {findings.problems[0].text} "
+            f"The log {logbook.location} did not pass the check. "
             "Keep it as it is, and compare it with a backup or with the server."
         )
 

@@ -140,6 +140,15 @@ def entry(logbook: Logbook, measurement_id: str) -> Entry:
         return _entry(connection, measurement_id)
 
 
+def only_one(logbook: Logbook, selection: Selection) -> Entry:
+    """Of the measurements that are not void."""
+    found = latest(logbook, replace(selection, with_voided=False), 2)
+    if len(found) != 1:
+        how_many = "More than one measurement" if found else "No measurement that still counts"
+        raise UsageError(f"{how_many} matches. `tristim log --ids` shows each with its id.")
+    return found[0]
+
+
 def by_ids(logbook: Logbook, ids: Sequence[str]) -> Iterator[Entry]:
     """Streamed, in the order given."""
     with logbook.database.reading() as connection:

@@ -10,7 +10,7 @@ from station.workflow.errors import PassphraseNeeded, UsageError
 from station.workflow.logbook import Event, Logbook
 
 PASSPHRASE = "passphrase"
-_SHORTEST = 8
+SHORTEST = 8
 _SCRYPT_COST = {"n": 2**15, "r": 8, "p": 3}  # one of the settings that OWASP lists as a minimum
 
 
@@ -36,11 +36,19 @@ def set_passphrase(logbook: Logbook, new: str | None, passphrase: str | None = N
     if new is None:
         logbook.add_event(PASSPHRASE, "supervisor", replaces=replaced)
         return
-    if len(new) < _SHORTEST:
-        raise UsageError(f"The passphrase is too short. Use at least {_SHORTEST} characters.")
+    if len(new) < SHORTEST:
+        raise UsageError(f"The passphrase is too short. Use at least {SHORTEST} characters.")
     salt = secrets.token_hex(16)
     hashed = _hash(new, salt, _SCRYPT_COST)
     logbook.add_event(PASSPHRASE, "supervisor", salt=salt, cost=_SCRYPT_COST, hash=hashed, replaces=replaced)
+
+
+def carry_over(logbook: Logbook, lock: Event) -> None:
+    """Puts in force the passphrase that guarded the log which this one replaced."""
+    if _lock(logbook).get("hash") != lock.detail["hash"]:
+        replaced = [lock.id, *(change.id for change in _unreplaced(logbook))]
+        detail = lock.detail | {"replaces": replaced}
+        logbook.add_event(PASSPHRASE, "supervisor", "kept from the log that was replaced", **detail)
 
 
 def in_force(logbook: Logbook) -> Event | None:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 import sqlalchemy as sa
@@ -10,6 +10,8 @@ import sqlalchemy as sa
 from db import checking, links, queries, sqlite
 from db.chain import Head
 from db.checking import Break
+from db.records import EventRecord, MeasurementRecord, ReadingRecord, RevisionRecord
+from db.rows import Row
 from station.workflow.errors import UsageError
 from station.workflow.logbook import NEW_CHAIN, Logbook
 from station.workflow.periods import local_text
@@ -18,6 +20,7 @@ from station.workflow.recomputing import recompute
 MOST_LISTED = 20
 _PRINTED_DIGITS = 32  # 128 bits: as short as it can be and still not be forged
 _FEWEST_DIGITS = 8
+_NEARBY = 50
 
 Progress = Callable[[int], object]  # is told how many more records are done
 
@@ -74,7 +77,7 @@ def verify(
         for problem in _problems(connection, expected, findings, on_progress):
             findings.problem_count += 1
             if len(findings.problems) < MOST_LISTED:
-                findings.problems.append(problem)
+                findings.problems.append(_placed(connection, problem))
     return findings
 
 
@@ -102,10 +105,7 @@ def _described(found: Break) -> Problem:
     place = f"Record {found.seq} of {found.station}" if found.station else "A record that came from a server"
     about = [f"{found.kind} {found.record_id}"] if found.kind else []
     if found.row:
-        about += [
-            f'{label} "{found.row[label]}"' for label in ("name", "sample", "lot") if found.row.get(label)
-        ]
-        about.append(f"logged {_time_text(found.row['logged_at'])}")
+        about += [*_names(found.row), f"logged {_time_text(found.row['logged_at'])}"]
     subject = f"{place} ({', '.join(about)})" if about else place
     ending = {
         "edited": "was edited after it was logged",
@@ -114,6 +114,30 @@ def _described(found: Break) -> Problem:
         "added": "is in no chain: it was added from outside, or its link was removed",
     }[found.fault]
     return Problem(found.fault, f"{subject} {ending}.", found.station, found.seq, found.record_id)
+
+
+def _placed(connection: sa.Connection, problem: Problem) -> Problem:
+    """Only a measurement's own record names its sample and lot, so the others are placed by the nearest."""
+    if problem.fault not in ("edited", "removed"):
+        return problem
+    around = links.following(connection, problem.station, problem.seq - _NEARBY, 2 * _NEARBY)
+    kind = next((link.kind for link in around if link.seq == problem.seq), None)
+    found = links.linked_rows(connection, (link for link in around if link.kind == MeasurementRecord.table))
+    by_seq = {link.seq: row for link in around if (row := found.get((link.kind, link.record_id)))}
+    if problem.seq in by_seq or kind in (RevisionRecord.table, EventRecord.table):
+        return problem
+    if kind == ReadingRecord.table:
+        side, seq = "after", min((seq for seq in by_seq if seq > problem.seq), default=None)
+    else:
+        side, seq = "before", max((seq for seq in by_seq if seq < problem.seq), default=None)
+    if seq is None:
+        return problem
+    names = ", ".join(_names(by_seq[seq])) or by_seq[seq]["id"]
+    return replace(problem, text=f"{problem.text} The measurement {side} it is {names}.")
+
+
+def _names(row: Row) -> list[str]:
+    return [f'{label} "{row[label]}"' for label in ("name", "sample", "lot") if row.get(label)]
 
 
 def _time_text(stored: str) -> str:

@@ -19,7 +19,18 @@ from db import versions
 from station.cli.main import cli
 from station.colour import Colour, Conditions, Viewing
 from station.demo.specimens import specimen
-from station.workflow import backups, history, jobs, lots, rescue, standards, supervisor, sync, verification
+from station.workflow import (
+    backups,
+    history,
+    jobs,
+    lots,
+    rescue,
+    restoring,
+    standards,
+    supervisor,
+    sync,
+    verification,
+)
 from station.workflow.bench import Bench
 from station.workflow.errors import NotSaved
 from station.workflow.grading import Provenance
@@ -123,7 +134,7 @@ def work_on_two_stations(address):
         standards.retire(one, standards.find(one, "Measured"), "discontinued")
         sync.run(one, address)
         backups.back_up(one, Path("backup.db"))
-    backups.restore(Path("backup.db"), "line1/restored.db", "QC")
+    restoring.restore(Path("backup.db"), "line1/restored.db", "QC")
     shutil.copytree("line1", "image")
     with station("line1") as one, station("line2") as two:
         sync.run(two, address)

@@ -39,3 +39,25 @@ def test_who_did_what_when_and_why(logbook, address, clock, tristim):
     assert "concession of the customer" in shown
     assert supervisor.in_force(logbook).detail["hash"] not in shown + str(audit())
     assert 'Did you mean "void"' in tristim("audit", "--db", address, "--kind", "voids", status=2).stderr
+
+
+def test_a_measurement_is_voided_by_its_sample_only_where_that_is_unambiguous(open_log, tristim):
+    logbook = open_log()
+    revision = add_standard(logbook)
+    entries = [measure(logbook, revision, grey(60), lot=lot, sample="5") for lot in ("L1", "L2")]
+
+    assert "More than one" in tristim("void", "--sample", 5, "--reason", "x", status=2).stderr
+    assert "either" in tristim("void", "--lot", "L1", "--reason", "x", status=2).stderr
+    assert "either" in tristim("void", entries[1].id, "--lot", "L1", "--reason", "x", status=2).stderr
+    tristim("void", "--lot", "L1", "--sample", 5, "--reason", "x")
+    assert "No measurement" in tristim("void", "--lot", "L1", "--sample", 5, "--reason", "x", status=2).stderr
+
+    assert [history.entry(logbook, entry.id).voided for entry in entries] == [True, False]
+
+
+def test_an_outsize_limit_or_a_stray_byte_in_a_filter_is_no_fault(logbook, address, tristim):
+    measure(logbook, add_standard(logbook), grey(50))
+
+    assert len(json_lines(tristim("log", "--db", address, "--json", "--limit", 10**20))) == 1
+    assert "No measurements" in tristim("log", "--db", address, "--operator", "x\udcff").stderr
+    assert "usual kinds" in tristim("audit", "--db", address, "--kind", "x\udcff", status=2).stderr

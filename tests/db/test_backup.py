@@ -6,7 +6,7 @@ import sqlalchemy as sa
 
 from db import versions
 from db.errors import LogError
-from station.workflow import backups, verification
+from station.workflow import backups, history, supervisor, verification
 from station.workflow.logbook import MIGRATION, NEW_CHAIN
 from tests.db.helpers import all_rows, assert_sound, fill, measure_more, measured_ids, tamper
 
@@ -114,6 +114,32 @@ def test_restore_keeps_the_log_that_was_there_and_starts_a_new_chain(tristim, op
     assert_sound(restored)
     (set_aside,) = tmp_path.glob("log.db.replaced-*")
     assert measured_ids(open_log(set_aside)) == [*kept, later.id]
+
+
+def test_restore_needs_the_passphrase_keeps_it_and_asks_before_dropping_records(
+    tristim, open_log, tmp_path, monkeypatch
+):
+    with open_log() as logbook:
+        fill(logbook)
+        tristim("backup", "--out", tmp_path / "copy.db")
+        history.void(logbook, measure_more(logbook).id, "wrong side")
+        measure_more(logbook)
+        supervisor.set_passphrase(logbook, "correct horse")
+    before = (tmp_path / "log.db").read_bytes()
+
+    assert "passphrase" in tristim("restore", tmp_path / "copy.db", status=2).stderr
+    monkeypatch.setenv("TRISTIM_PASSPHRASE", "correct horse")
+    monkeypatch.setattr("station.cli.restore.someone_is_there", lambda: True)
+    declined = tristim("restore", tmp_path / "copy.db", input="n\n", status=130)
+    assert "lacks: 2 measurements, 2 events." in declined.stderr
+    assert (tmp_path / "log.db").read_bytes() == before
+
+    tristim("restore", tmp_path / "copy.db", "--yes")
+
+    restored = open_log()
+    assert len(measured_ids(restored)) == 3
+    assert supervisor.is_guarded(restored)
+    supervisor.authorise(restored, "correct horse", "Voiding")
 
 
 def test_restore_mends_a_damaged_log_and_leaves_its_write_ahead_file_out(tristim, open_log, tmp_path):

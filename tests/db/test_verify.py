@@ -47,6 +47,21 @@ def test_the_first_record_that_was_touched_is_named(logbook, statements, first):
     assert faults(logbook)[0] == first
 
 
+@pytest.mark.parametrize(
+    ("statement", "place"),
+    [
+        ("DELETE FROM reading WHERE seq = 5", 'after it is sample "S1".'),
+        ("DELETE FROM measurement WHERE seq = 6", 'before it is sample "S0".'),
+        ("UPDATE verdict SET grade = 'x' WHERE seq = 7", 'before it is sample "S1".'),
+    ],
+)
+def test_a_record_that_names_no_sample_is_placed_by_its_neighbour(open_log, statement, place):
+    logbook = open_log()
+    fill(logbook)
+    tamper(logbook, statement)
+    assert verification.verify(logbook).problems[0].text.endswith(place)
+
+
 def test_no_column_of_any_record_can_change_unseen(open_log):
     logbook = open_log()
     fill(logbook, 1)
@@ -110,7 +125,7 @@ def test_a_value_that_only_sqlite_would_store_is_named_too(open_log, tristim, st
     first = tristim("verify", status=3).stdout.splitlines()[0]
 
     assert first.startswith("Record 6 of ")
-    assert first.endswith(ending)
+    assert ending in first
 
 
 @pytest.mark.parametrize(
