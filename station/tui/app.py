@@ -74,6 +74,8 @@ def spare_the_collector() -> None:
     """Once all is imported: a full collection that walks every module would hold up a verdict."""
     gc.collect()
     gc.freeze()
+    # Seldom, since one repaint makes thousands of objects; but then soon in full, so that memory stays level.
+    gc.set_threshold(20_000, 1, 1)
 
 
 class StationApp(App[Ending]):

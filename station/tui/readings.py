@@ -58,9 +58,7 @@ class CalibrationDialog(Dialog[bool]):
             self._show_step()
 
     def _show_step(self) -> None:
-        marks = ["✓"] * self._done + ["▶"] + ["·"] * len(self._steps)
-        listing = "    ".join(f"{mark} {step.key}" for mark, step in zip(marks, self._steps, strict=False))
-        self.query_one("#steps", Words).say(f"Step {self._done + 1} of {len(self._steps)}:  {listing}")
+        self.query_one("#steps", Words).say(_counted("Step", self._done, len(self._steps)))
         instruction = self._steps[self._done].instruction
         self.query_one("#instruction", Words).say(f"{instruction}\nThen press Space.")
 
@@ -119,10 +117,13 @@ class ReadingDialog(Dialog[list[Capture]]):
     def _prompt(self) -> None:
         taken, instrument = len(self._captures), self.station.state.instrument
         if self._count > 1:
-            marks = "● " * taken + "○ " * (self._count - taken)
-            self.query_one("#steps", Words).say(f"Reading {taken + 1} of {self._count}   {marks}")
+            self.query_one("#steps", Words).say(_counted("Reading", taken, self._count))
         keys = instrument.trigger_words if instrument else "Space"
         self.query_one("#instruction", Words).say(f"Place {self._what}.\nThen press {keys}.")
+
+
+def _counted(what: str, done: int, total: int) -> str:
+    return f"{what} {done + 1} of {total}   {'● ' * done}{'○ ' * (total - done)}"
 
 
 async def calibrate(station: "StationApp") -> None:

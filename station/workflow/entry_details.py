@@ -76,7 +76,7 @@ def tone_texts(strip: StripResult) -> list[str]:
 
 
 def entry_figures(entry: Entry) -> list[Figure]:
-    """The trade's own, then the further lights'."""
+    """The trade's own, with the further lights' after the first of them."""
     lights = [
         Figure(
             light.illuminant,
@@ -87,10 +87,8 @@ def entry_figures(entry: Entry) -> list[Figure]:
         )
         for light in entry.verdict.other_lights
     ]
-    return [
-        *trade_figures(entry.standard, entry.colour, counted_colours(entry.standard, entry.spots)),
-        *lights,
-    ]
+    own = trade_figures(entry.standard, entry.colour, counted_colours(entry.standard, entry.spots))
+    return [*own[:1], *lights, *own[1:]]
 
 
 def figure_text(figure: Figure) -> str:

@@ -13,7 +13,7 @@ from station.workflow.session import Session
 
 T = TypeVar("T")
 
-_WATCH_EVERY_S = 0.03
+_WATCH_EVERY_S = 0.015
 _AFTER_TROUBLE_S = 0.5
 _CLOSE_WAIT_S = 3.0
 

@@ -25,6 +25,8 @@ class Banner(Panel):
     def draw(self, canvas: Canvas) -> None:
         headline = self.headline
         canvas.ground = OUTCOME_FILLS[headline.outcome] if headline.outcome else "text on card"
+        if self.app.no_color and headline.outcome == "fail":
+            canvas.ground = "page on text"  # red would turn into the dimmest grey
         roomy = canvas.height >= _ROOMY_ROWS
         margin = 2 if roomy else 1
         end = canvas.right(canvas.width - margin, 0, headline.time)

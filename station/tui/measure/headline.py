@@ -84,7 +84,7 @@ def _prompt(state: State, instrument: InstrumentState) -> Headline:
     if progress.spots:
         marks = "● " * progress.taken + "○ " * (progress.wanted - progress.taken)
         word = f"SPOT {progress.taken + 1}/{progress.wanted}"
-        return Headline(word, caption, f"{marks} On a new spot, {press}. r redoes the last.", "accent")
+        return Headline(word, caption, f"{marks} On a new spot, {press}.", "accent")
     if state.reads_strip:
         return Headline("READY", caption, "Press Space, then feed the strip through the reader.")
     conditions = state.revision.standard.colour.conditions.label if state.revision else ""

@@ -19,6 +19,8 @@ from station.workflow.entry_views import sample_cautions
 from station.workflow.history import Entry
 from station.workflow.session_state import State
 
+_LEADING_FIGURES = 5
+
 
 class NextUp(Panel):
     """What the next measurement will be logged as."""
@@ -78,7 +80,7 @@ def _figures_for(state: State) -> list[str]:
         return spot_texts(state.revision.standard, state.progress.spots) if state.revision else []
     entry = result.entry
     advice_first = sorted(entry_figures(entry), key=lambda figure: not figure.note)
-    figures = [figure_text(figure) for figure in advice_first]
+    figures = [figure_text(figure) for figure in advice_first[:_LEADING_FIGURES]]
     if result.sheet is None:
         return figures
     shown = (

@@ -56,17 +56,16 @@ def _draw_plane(canvas: Canvas, comparison: Comparison, outline: Outline, width:
     canvas.text(0, row, "─" * (width - 1), "faint")
     for y in range(1, last_row + 1):
         canvas.text(column, y, "┼" if y == row else "│", "faint")
+    if entry and roomy:
+        cut = tolerance_outline(comparison.standard, delta_l=entry.verdict.delta_lab[0])
+        ring(cut.polygon.tolist(), "faint")
+    ring(polygon, "accent")
     if roomy:
         tick = max(step for step in _TICKS if step <= reach)
         for a, b in ((tick, 0), (-tick, 0), (0, tick), (0, -tick)):
             x, y = map(int, place(a, b))
             canvas.text(x, y, "┼", "faint")
             canvas.right(x if b else x + 2, y + (not b), f"{a or b:+g}", "faint")
-    if entry and roomy:
-        cut = tolerance_outline(comparison.standard, delta_l=entry.verdict.delta_lab[0])
-        ring(cut.polygon.tolist(), "faint")
-    ring(polygon, "accent")
-    if roomy:
         above_the_axis = range(row - 1, 0, -1)
         _label(canvas, 0, above_the_axis, "greener")
         _label(canvas, width - 7, above_the_axis, "redder")

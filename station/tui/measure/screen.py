@@ -21,6 +21,9 @@ from station.workflow.instrument import Capture
 from station.workflow.session import Session
 from station.workflow.session_state import Phase, State
 
+# The plots take several times as long to paint, so the verdict gets a frame to itself.
+_VERDICT_ALONE_S = 0.015
+
 
 class MeasureScreen(Page, inherit_bindings=False):
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -56,10 +59,10 @@ class MeasureScreen(Page, inherit_bindings=False):
 
     def show_state(self, state: State) -> None:
         self._banner.show(headline_for(state))
-        if state.phase is not Phase.MEASURING:
-            self.call_after_refresh(self._fill_in)  # the verdict is painted first
-            if not self.is_current:
-                self._fill_in()
+        if state.phase is Phase.VERDICT:
+            self.set_timer(_VERDICT_ALONE_S, self._fill_in)
+        else:
+            self._fill_in()
 
     def _fill_in(self) -> None:
         state = self.station.state
@@ -120,9 +123,7 @@ class MeasureScreen(Page, inherit_bindings=False):
             self.action_open("s" if state.latest else "n")
         elif state.closed_lot:
             self.action_open("e")
-        elif instrument.needs_calibration:
-            await self.station.calibrate(only_if_due=True)
-        elif await self._trigger():
+        elif instrument.needs_calibration or await self._trigger():
             await self.station.calibrate(only_if_due=True)
 
     def action_measure_by_button(self) -> None:
