@@ -1,15 +1,13 @@
 """A sitting at the bench: one instrument, one bench, and what the operator is to be shown."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from station.colour import ColourError, Viewing
-from station.qc.nearest import nearest_standards
-from station.workflow import calibration, history, jobs, lots, rescue, slips, standards
+from station.colour import ColourError
+from station.workflow import calibration, history, jobs, rescue, slips, standards
 from station.workflow.analysis.strips import Sheet, last_sheet, sheet_with_limits
-from station.workflow.analysis.trend import current_drift
 from station.workflow.bench import Bench, Progress
 from station.workflow.errors import EXPECTED_ERRORS, LogError, NotSaved, UsageError
 from station.workflow.history import Entry, Selection
@@ -18,11 +16,11 @@ from station.workflow.instrument_check import standing_warning
 from station.workflow.jobs import Job
 from station.workflow.logbook import Logbook
 from station.workflow.names import tidy
+from station.workflow.session_notices import Notices
 from station.workflow.session_state import InstrumentState, Phase, Result, State
 from station.workflow.standards import Revision
 
 LATEST_KEPT = 20
-_FAR_OFF = 3  # limits: beyond this, it may be another standard's sample
 
 
 class Session:
@@ -38,10 +36,7 @@ class Session:
         self._trouble = self._warning = ""
         self._phase, self._problem = Phase.READY, ""
         self._result: Result | None = None
-        self._drift: dict[str, str] = {}
-        self._mix_up = self._closed_lot = self._lot_doubt = ""
-        self._only_light: Viewing | None = None
-        self._decisions_known = 0
+        self._notices = Notices(self.bench)
         self._latest: tuple[Entry, ...] = ()
 
     @property
@@ -76,8 +71,8 @@ class Session:
             note=bench.note,
             next_place=bench.next_place if bench.revision else "",
             progress=bench.progress,
-            closed_lot=self._closed_lot,
-            notices=self._standing_notices(),
+            closed_lot=self._notices.closed_lot,
+            notices=self._notices.texts,
             latest=self._latest,
         )
         self._publish(self.published)
@@ -91,7 +86,6 @@ class Session:
                 bench.choose_job(jobs.find(self.logbook, job))
         bench.lot = settings.get("lot") or ""
         self._start_run()
-        self._decisions_known = 0
         self.catch_up()
 
     def use(self, choice: InstrumentChoice | None) -> None:
@@ -102,7 +96,7 @@ class Session:
         if self._instrument:
             self._instrument.close()
         self._instrument, self._trouble, self._warning = following, "", ""
-        self._only_light = None
+        self._notices.only_light = None
         self._enter(Phase.READY)
 
     def watch(self) -> Capture | None:
@@ -142,11 +136,12 @@ class Session:
     def label(self, lot: str, sample: str | None = None, note: str | None = None) -> None:
         """Of the sample in hand. Another lot goes on from its own last sample, unless one is given."""
         bench = self.bench
-        self._closed_lot = ""
+        self._notices.closed_lot = ""
         if tidy(lot) != bench.lot:
             if bench.holds_unsaved:
                 raise UsageError("The last reading is not saved yet. Press Space to save it first.")
             bench.lot = slips.namesake_of_lot(self.logbook, lot) or tidy(lot)
+            self._notices.choose_lot()
             self._rewind_job()
             self._start_run()
         if tidy(sample or "") not in ("", bench.sample):
@@ -173,20 +168,17 @@ class Session:
         bench = self.bench
         if self._instrument and self._instrument.connected:
             self._warning = standing_warning(self._instrument) or ""
-        if self._decisions() > self._decisions_known and not bench.holds_unsaved:
-            closed = bench.lot  # or the next lot's first sample would go into it
-            self.label("")
-            self._closed_lot = closed
-        counted = {entry.id for entry in self._latest[:1] if not entry.voided}
-        self._latest = tuple(history.latest(self.logbook, Selection(), LATEST_KEPT))
+        if self._notices.lot_was_decided_meanwhile() and not bench.holds_unsaved:
+            closed = bench.lot
+            self.label("")  # or the next lot's first sample would go into it
+            self._notices.closed_lot = closed
+        before, self._latest = self._latest, tuple(history.latest(self.logbook, Selection(), LATEST_KEPT))
         if self._result and history.entry(self.logbook, self._result.entry.id).voided:
             self._enter(Phase.READY)
         if bench.revision and not bench.holds_unsaved:
             try:
                 bench.get_ready()
-                if not bench.progress.spots and any(
-                    last.voided and last.id in counted for last in self._latest[:1]
-                ):
+                if _last_was_voided(before, self._latest) and not bench.progress.spots:
                     self._rewind_job()
                     self._start_run()
             except UsageError:
@@ -238,13 +230,8 @@ class Session:
     def review(self) -> None:
         """Look for drift and for a mix-up: apart from measuring, so that the verdict need not wait."""
         if self._result:
-            self._mix_up = self._mix_up_notice(self._result.entry)
-        for entry in self._result.entries if self._result else ():
-            revision = entry.revision
-            self._drift.pop(revision.standard_id, None)
-            if notice := current_drift(self.logbook, revision, entry.lot):
-                named = f"{revision.name}: " if self.bench.job else ""
-                self._drift[revision.standard_id] = named + notice.headline
+            self._notices.look_for_drift(self._result.entries)
+            self._notices.look_for_mix_up(self._result.entry)
 
     def close(self) -> str:
         """Returns where a reading that the log would not take was put instead, if there is one."""
@@ -255,11 +242,7 @@ class Session:
 
     def _start_run(self) -> None:
         bench, instrument = self.bench, self._instrument
-        self._drift.clear()
-        self._decisions_known, self._lot_doubt = (
-            self._decisions(),
-            slips.doubtful_lot(self.logbook, bench.lot),
-        )
+        self._notices.start_run()
         self._enter(Phase.READY)
         self.logbook.settings.remember(job=bench.job and bench.job.name, lot=bench.lot or None)
         if bench.revision:
@@ -267,36 +250,9 @@ class Session:
         if not (bench.progress.spots or (instrument and instrument.abilities.strip)):
             bench.continue_sheet()
 
-    def _decisions(self) -> int:
-        return len(self.logbook.events(lots.DECISIONS, subject=self.bench.lot)) if self.bench.lot else 0
-
-    def _standing_notices(self) -> tuple[str, ...]:
-        closed = self._closed_lot and f"Press e to name the next lot: {self._closed_lot} is closed."
-        return tuple(
-            filter(None, (self._wrong_light(), closed, self._lot_doubt, self._mix_up, *self._drift.values()))
-        )
-
-    def _wrong_light(self) -> str:
-        """A colorimeter tells which light it gives only with its first reading."""
-        given, revision = self._only_light, self.bench.revision
-        if given is None or revision is None or revision.standard.viewing == given:
-            return ""
-        return (
-            f"The instrument gives only {given.label}, and {revision.name} is for "
-            f"{revision.standard.viewing.label}. Press s to choose another standard, or to revise this one."
-        )
-
     def _rewind_job(self) -> None:
         if self.bench.job and self.bench.job_position:
             self.bench.choose_job(self.bench.job)
-
-    def _mix_up_notice(self, entry: Entry) -> str:
-        verdict = entry.verdict
-        if verdict.limit is None or verdict.delta_e < _FAR_OFF * verdict.limit:
-            return ""
-        known = (revision.standard for revision in standards.listed(self.logbook))
-        fitting = [match for match in nearest_standards(entry.colour, known) if match.verdict.passed]
-        return f"Wrong sample? v voids it. It would pass as {fitting[0].standard.name}." if fitting else ""
 
     def _read(self) -> Progress:
         self.bench.get_ready()
@@ -306,11 +262,11 @@ class Session:
     def _add(self, capture: Capture) -> Progress:
         if self.bench.progress.strays:
             self.bench.retake()
-        self._only_light = capture.patches[0][0].viewing
+        self._notices.only_light = capture.patches[0][0].viewing
         try:
             return self.bench.add(capture)
         except ColourError as error:
-            raise UsageError(self._wrong_light() or str(error)) from None
+            raise UsageError(self._notices.wrong_light or str(error)) from None
 
     def _advance(self, step: Callable[[], Progress]) -> None:
         """Whatever goes wrong, no earlier verdict is left standing."""
@@ -342,6 +298,10 @@ class Session:
         return sheet_with_limits(self.logbook, last.job, last.lot, last.sample)
 
     def _enter(self, phase: Phase, problem: str = "") -> None:
-        self._result, self._mix_up = None, ""
+        self._result, self._notices.mix_up = None, ""
         if phase is Phase.NOT_SAVED or not self.bench.holds_unsaved:
             self._phase, self._problem = phase, problem
+
+
+def _last_was_voided(before: Sequence[Entry], now: Sequence[Entry]) -> bool:
+    return bool(before and now) and before[0].id == now[0].id and now[0].voided and not before[0].voided

@@ -1,5 +1,6 @@
 """Shows what was understood of a file, and imports it when the operator confirms."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
@@ -24,6 +25,10 @@ from station.workflow.importing import carry_out
 
 if TYPE_CHECKING:
     from station.tui.app import StationApp
+
+_OPTION_KEYS = {"--standard": "s", "--as-standards": "t"} | dict.fromkeys(
+    ("--tolerance", "--trade", "--lot", "--job", "--again"), "d"
+)
 
 
 def _verdict(row: PreviewRow) -> str:
@@ -57,7 +62,7 @@ class ImportScreen(Page):
     CSS_PATH = "screen.tcss"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "confirm", "Import", priority=True),
-        Binding("s", "choose_standard", "Against"),
+        Binding("s", "choose_standard", "Standard"),
         Binding("t", "as_standards", "As standards"),
         Binding("d", "details", "Lot, tolerance"),
         Binding("o", "options", "Options"),
@@ -174,7 +179,8 @@ class ImportScreen(Page):
             phrase for row in shown.rows if row.verdict for phrase in row.verdict.mismatches
         )
         notes = [*shown.notes, *(f"Not measured like the standard: {phrase}." for phrase in unlike)]
-        self.query_one("#notes", Words).say("\n".join(f"! {note}" for note in notes))
+        keys = _keys_for_options(" ".join(notes))
+        self.query_one("#notes", Words).say("\n".join(f"! {note}" for note in notes) + keys)
         self._table.show(shown.rows)
         self.query_one(ProgressBar).display = False
         line = self.query_one("#next", Words)
@@ -186,8 +192,13 @@ class ImportScreen(Page):
 def _next_step(shown: Preview) -> str:
     if shown.needs_standard:
         return "The file names no standard.\nPress s to grade against one, or t to make standards."
-    if "--standard" in shown.problem:
-        return f"{shown.problem}\nPress s to choose a standard."
-    if "--" in shown.problem:
-        return f"{shown.problem}\nPress o to set such options."
-    return shown.problem or shown.intent
+    return shown.problem + _keys_for_options(shown.problem) or shown.intent
+
+
+def _keys_for_options(text: str) -> str:
+    """Messages name the command line's options; this says where those are on the screen."""
+    by_key: dict[str, list[str]] = {}
+    for option in dict.fromkeys(re.findall(r"(?<!\w)--[a-z][a-z-]+", text)):
+        by_key.setdefault(_OPTION_KEYS.get(option, "o"), []).append(option)
+    hints = [f"Press {key} for {', '.join(options)}." for key, options in by_key.items()]
+    return "\n" + " ".join(hints) if hints else ""

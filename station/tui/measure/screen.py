@@ -8,13 +8,14 @@ from textual.containers import Horizontal
 
 from station.tui.base import Page
 from station.tui.dialogs import Note
-from station.tui.flows import flow
+from station.tui.flows import blocking, flow
 from station.tui.measure.banner import Banner
 from station.tui.measure.comparison import Comparison, ComparisonPanel, LabTable, Swatches
 from station.tui.measure.headline import headline_for
 from station.tui.measure.lines import Latest, NextUp, Notices, station_alerts
 from station.tui.measure.plots import Curves, DifferencePlot
 from station.tui.tools import TOOLS, tool_on
+from station.workflow import standards
 from station.workflow.entry_details import spot_differences
 from station.workflow.errors import UsageError
 from station.workflow.instrument import Capture
@@ -120,7 +121,7 @@ class MeasureScreen(Page, inherit_bindings=False):
         elif instrument.trouble:
             self.app.bell()
         elif state.revision is None:
-            self.action_open("s" if state.latest else "n")
+            self.action_open("s" if await blocking(standards.listed, self.logbook) else "n")
         elif state.closed_lot:
             self.action_open("e")
         elif instrument.needs_calibration or await self._trigger():

@@ -53,7 +53,8 @@ async def add_standard(station: "StationApp", name: str = "") -> None:
     untouched = {**form.values, "trade": NO_TRADE}
     revision = await station.ask(form)
     await station.at_bench(lambda session: session.choose_standard(revision))
-    station.notify(f"Saved {revision.name}: {revision.standard.tolerance.describe()}")
+    saved = revision.standard
+    station.notify(f"Saved {saved.name}: {saved.viewing.label}, {saved.tolerance.describe()}")
 
 
 async def revise_standard(station: "StationApp", current: Revision) -> Revision:
