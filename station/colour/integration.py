@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from station.colour.arrays import Floats, as_floats, as_rows, blocks, frozen, in_blocks
+from station.colour.arrays import Floats, as_floats, as_rows, frozen, in_blocks
 from station.colour.cielab import ratios_to_lab
 from station.colour.errors import ColourError
 from station.colour.grid import checked_wavelengths
@@ -17,7 +17,7 @@ from station.colour.interpolation import lagrange_matrix
 from station.colour.tables import WAVELENGTHS, matching_functions
 from station.colour.viewing import Viewing
 
-_SINGLE_THREADED_PRODUCT = 250_000  # multiplications
+_SINGLE_THREADED_PRODUCT = 200_000  # multiplications
 
 
 def spectrum_to_xyz(reflectance: ArrayLike, wavelengths: ArrayLike, viewing: Viewing) -> Floats:
@@ -45,10 +45,15 @@ def spectrum_to_lab(reflectance: ArrayLike, wavelengths: ArrayLike, viewing: Vie
 
 def _product(spectra: Floats, weights: Floats) -> Floats:
     """In pieces too small for the BLAS to start threads of its own, which would fight ours."""
-    ratios = np.empty((len(spectra), 3), order="F")
-    for piece in blocks(len(spectra), max(_SINGLE_THREADED_PRODUCT // weights.size, 1)):
-        np.matmul(weights.T, spectra[piece].T, out=ratios[piece].T)
-    return ratios
+    piece = max(_SINGLE_THREADED_PRODUCT // weights.size, 1)
+    whole = len(spectra) - len(spectra) % piece
+    ratios = np.empty((len(spectra), 3))
+    # As one stack, so that the interpreter is not needed between the pieces.
+    np.matmul(
+        spectra[:whole].reshape(-1, piece, len(weights)), weights, out=ratios[:whole].reshape(-1, piece, 3)
+    )
+    ratios[whole:] = spectra[whole:] @ weights
+    return np.asfortranarray(ratios)
 
 
 def relative_weights(wavelengths: ArrayLike, viewing: Viewing) -> Floats:

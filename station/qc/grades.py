@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from station.qc.errors import QcError
 from station.qc.formula import Formula
-from station.qc.numbers import checked_limit, parse_number, shown
+from station.qc.numbers import checked_limit, last_shown_as, parse_number
 
 _EXAMPLE = "'de2000: A=1; B=2.5; C'"
 
@@ -72,11 +72,11 @@ class GradeScale:
 
     def grade(self, differences: ArrayLike) -> NDArray[np.object_]:
         """The grade of each difference, decided on two decimals."""
-        values = np.atleast_1d(shown(differences))
+        values = np.atleast_1d(np.asarray(differences, dtype=np.float64))
         # For a handful of grades, counting the bounds passed is quicker than searching for them.
         bounds_passed = np.zeros(values.shape, dtype=np.uint16)
         for bound in self.bounds:
-            bounds_passed += values > bound
+            bounds_passed += values > last_shown_as(bound)
         return np.array(self.grades, dtype=object).take(bounds_passed)
 
     def to_dict(self) -> dict[str, Any]:

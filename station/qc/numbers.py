@@ -24,6 +24,16 @@ def shown(values: ArrayLike) -> Floats:
     return rounded.reshape(exact.shape)
 
 
+def last_shown_as(figure: float) -> float:
+    """The largest value that is printed as this two-decimal figure: comparing with it needs no rounding."""
+    edge = figure + 0.005
+    while round(edge, 2) <= figure:
+        edge = math.nextafter(edge, math.inf)
+    while round(edge, 2) > figure:
+        edge = math.nextafter(edge, -math.inf)
+    return edge
+
+
 def signed(value: float, decimals: int = 2) -> str:
     """A difference with its sign, never "-0.00"."""
     return f"{value:+z.{decimals}f}"

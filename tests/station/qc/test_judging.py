@@ -9,7 +9,7 @@ from station.colour import Colour, ColourError, Conditions, Viewing, xyz_to_lab
 from station.qc import QcError, Verdict, judge, judge_many, pick_variant
 from station.qc.distributions import t_quantile
 from station.qc.judging import metamerism_index
-from station.qc.numbers import shown
+from station.qc.numbers import last_shown_as, shown
 from tests import support
 from tests.benchmarks import bench_sure_verdict
 from tests.station.qc.samples import BLUE, BLUE_BATCH, D50, D65, NM, lab, metamer, off_by, standard_of
@@ -44,6 +44,12 @@ def test_shown_is_what_is_printed_even_on_a_tie(hundredths, nudge):
     tie = (hundredths + 0.5) / 100
     value = np.nextafter(tie, tie + nudge)
     assert shown([value])[0] == float(f"{value:.2f}")
+
+
+@given(st.integers(1, 10**6))
+def test_a_grade_ends_exactly_where_the_printed_figure_turns(hundredths):
+    edge = last_shown_as(hundredths / 100)
+    assert f"{edge:.2f}" == f"{hundredths / 100:.2f}" != f"{np.nextafter(edge, np.inf):.2f}"
 
 
 def test_the_warning_band_starts_exactly_above_its_share():
