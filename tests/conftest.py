@@ -14,6 +14,12 @@ def _private_home(tmp_path_factory, monkeypatch):
 
 
 @pytest.fixture(autouse=True)
+def _plain_subprocesses(monkeypatch):
+    """`make test` switches this on for this process; elsewhere it would print libraries' warnings."""
+    monkeypatch.delenv("PYTHONWARNDEFAULTENCODING", raising=False)
+
+
+@pytest.fixture(autouse=True)
 def _no_real_ports(monkeypatch):
     """A key pressed in a port picker must never reach a device of the machine that runs the tests."""
     monkeypatch.setattr("serial.tools.list_ports.comports", list)
