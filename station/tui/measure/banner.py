@@ -102,8 +102,14 @@ def _scale_line(verdict: Verdict, scale: GradeScale, width: int) -> str:
     named = " · ".join(f"[ {grade} ]" if grade == verdict.grade else grade for grade in scale.grades)
     dots = "".join("●" if grade == verdict.grade else "○" for grade in scale.grades)
     # A scale in another formula than the limit's says so, or "clear" beside a small ΔE00 would puzzle.
-    title = "Grade"
-    if verdict.grade_label != verdict.formula_label:
-        title += f" by {verdict.grade_label} {verdict.grade_value:.2f}"
-    lines = (f"{title}: {named}", f"{title}: {dots} {verdict.grade}", f"{title}: {verdict.grade}")
+    own = f"{verdict.grade_label} {verdict.grade_value:.2f}"
+    title, aside = (
+        (f"Grade by {own}", f" ({own})") if verdict.grade_label != verdict.formula_label else ("Grade", "")
+    )
+    lines = (
+        f"{title}: {named}",
+        f"{title}: {dots} {verdict.grade}",
+        f"{dots} {verdict.grade}{aside}",
+        verdict.grade + aside,
+    )
     return next((line for line in lines if cell_len(line) <= width), verdict.grade)
