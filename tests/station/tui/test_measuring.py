@@ -172,6 +172,7 @@ async def test_a_print_run_gets_its_densities_and_a_drift_notice_before_it_fails
         operator.tray.put(grey(51.45))
         await operator.press("space")
         await operator.sees("PASS", "Drifting lighter", "Density black (T) 0.71")  # -log10(0.1966)
+        await operator.sees("ΔE00 1.45", "Grade by ΔE*ab 1.45", "slight")
 
 
 async def test_a_colorimeter_gives_verdicts_without_a_spectrum(logbook):
