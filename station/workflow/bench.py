@@ -11,7 +11,7 @@ from db.measurements import Graded
 from db.records import Record
 from station.colour import Viewing
 from station.qc import Verdict
-from station.workflow import history, standards
+from station.workflow import history, jobs, standards
 from station.workflow.errors import INPUT_ERRORS, LogError, NotSaved, UsageError
 from station.workflow.grading import Labels, Provenance, graded_records, judge_spots
 from station.workflow.history import Entry, Selection, Spot
@@ -147,23 +147,23 @@ class Bench:
                 return
 
     def get_ready(self) -> None:
-        """Call before triggering: it refuses what `add` would, and takes up a revision made meanwhile."""
+        """Call before triggering: it refuses what `add` would, and takes up changes made meanwhile.
+
+        A revised standard counts at once, even for a sample in hand; a changed job, from its next sheet.
+        """
         self._refuse_while_holding()
-        if self.progress.spots:
-            return
-        if self.job and self.job_position == 0:
-            revisions = (standards.in_force(self.logbook, old.standard_id) for old in self.job.revisions)
-            self.job = replace(self.job, revisions=tuple(revisions))
-        self.revision = self._in_force(self._chosen().standard_id)
+        wanted = self._chosen()
+        if self.job and self.job_position == 0 and not self.progress.spots:
+            self.job = jobs.find(self.logbook, self.job.name)
+            wanted = self.job.revisions[0]
+        self.revision = self._in_force(wanted.standard_id)
 
     def add(self, capture: Capture) -> Progress:
         """Log one spot, and with it the measurement if that is now complete."""
         self._refuse_while_holding()
         self._provenance = capture.provenance
         try:
-            # With the log out of reach, the revision at hand stands and the reading is held for a retry.
-            with suppress(LogError):
-                self.get_ready()
+            self._get_ready_to_judge()
             if len(capture.patches) > 1:
                 step = self._strip(capture)
             else:
@@ -175,7 +175,7 @@ class Bench:
 
     def retake(self, spots: Sequence[int] | None = None) -> Progress:
         """Set spots aside, by default the strays. They stay in the log, marked as excluded."""
-        self._refuse_while_holding()
+        self._get_ready_to_judge()
         unwanted = self.progress.strays if spots is None else spots
         marked = (
             replace(spot, excluded=spot.excluded or index in unwanted)
@@ -184,13 +184,13 @@ class Bench:
         return self._save(self._next_step(tuple(marked)))
 
     def keep_strays(self) -> Progress:
-        self._refuse_while_holding()
+        self._get_ready_to_judge()
         self._kept_strays.update(self.progress.spots[index].reading_id for index in self.progress.strays)
         return self._save(self._next_step(self.progress.spots))
 
     def finish(self) -> Progress:
         """Stop asking for more spots, and log the verdict as it stands."""
-        self._refuse_while_holding()
+        self._get_ready_to_judge()
         if self.progress.taken < self.spots_wanted:
             raise UsageError(f"The measurement has {self.progress.taken} of its {self.spots_wanted} spots.")
         spots = self.progress.spots
@@ -223,6 +223,12 @@ class Bench:
         if self.revision is None:
             raise UsageError("Choose a standard first.")
         return self.revision
+
+    def _get_ready_to_judge(self) -> None:
+        self._refuse_while_holding()
+        # With the log out of reach, the revision at hand stands and the reading is held for a retry.
+        with suppress(LogError):
+            self.get_ready()
 
     def _run(self) -> Selection:
         if self.job:

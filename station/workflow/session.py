@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from station.colour import ColourError
@@ -119,12 +120,10 @@ class Session:
             raise
 
     def choose_standard(self, revision: Revision) -> None:
-        self.bench.choose_standard(revision)
-        self._start_run()
+        self._change_over(partial(self.bench.choose_standard, revision))
 
     def choose_job(self, job: Job) -> None:
-        self.bench.choose_job(job)
-        self._start_run()
+        self._change_over(partial(self.bench.choose_job, job))
 
     def choose_lot(self, lot: str) -> None:
         if tidy(lot) != self.bench.lot and self.published.is_half_measured:
@@ -182,8 +181,19 @@ class Session:
                     self._rewind_job()
                     self._start_run()
             except UsageError:
+                bench.abandon()
                 bench.revision, bench.job, bench.job_position = None, None, 0
                 self._enter(Phase.READY)
+
+    def glance(self) -> None:
+        """Between samples: another terminal may have decided on the lot, or changed the job."""
+        job = self.bench.job
+        if self.bench.holds_unsaved or self.published.is_half_measured:
+            return
+        job_changed = job is not None and jobs.definition(self.logbook, job.name) != job.definition
+        if job_changed or self._notices.lot_was_decided_meanwhile():
+            self.catch_up()
+            self.publish()
 
     def set_calibration_interval(self, hours: float) -> None:
         calibration.set_interval(self.logbook, hours)
@@ -240,14 +250,21 @@ class Session:
         self.use(None)
         return rescue.keep(self.bench) if self.bench.holds_unsaved else ""
 
+    def _change_over(self, choose: Callable[[], None]) -> None:
+        unfinished = self.bench.sample if self.bench.progress.spots else None
+        choose()
+        self._start_run()
+        if unfinished is not None:
+            self._notices.brief = f"Sample {unfinished} was left unfinished, so it has no verdict."
+
     def _start_run(self) -> None:
-        bench, instrument = self.bench, self._instrument
+        bench = self.bench
         self._notices.start_run()
         self._enter(Phase.READY)
         self.logbook.settings.remember(job=bench.job and bench.job.name, lot=bench.lot or None)
         if bench.revision:
             bench.continue_numbering()
-        if not (bench.progress.spots or (instrument and instrument.abilities.strip)):
+        if not bench.progress.spots:
             bench.continue_sheet()
 
     def _rewind_job(self) -> None:
@@ -298,7 +315,7 @@ class Session:
         return sheet_with_limits(self.logbook, last.job, last.lot, last.sample)
 
     def _enter(self, phase: Phase, problem: str = "") -> None:
-        self._result, self._notices.mix_up = None, ""
+        self._result, self._notices.brief = None, ""
         if phase is Phase.NOT_SAVED or not self.bench.holds_unsaved:
             self._phase, self._problem = phase, problem
 

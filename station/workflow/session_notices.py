@@ -16,7 +16,7 @@ class Notices:
     def __init__(self, bench: Bench) -> None:
         self._bench, self._logbook = bench, bench.logbook
         self.closed_lot = ""
-        self.mix_up = ""
+        self.brief = ""  # until the next thing is done
         self.only_light: Viewing | None = None  # a colorimeter tells it only with its first reading
         self._lot_doubt = ""
         self._drift: dict[str, str] = {}
@@ -26,7 +26,7 @@ class Notices:
     def texts(self) -> tuple[str, ...]:
         """Most pressing first."""
         closed = self.closed_lot and f"Press e to name the next lot: {self.closed_lot} is closed."
-        texts = (self.wrong_light, closed, self._lot_doubt, self.mix_up, *self._drift.values())
+        texts = (self.wrong_light, closed, self._lot_doubt, self.brief, *self._drift.values())
         return tuple(filter(None, texts))
 
     @property
@@ -65,7 +65,7 @@ class Notices:
             return
         known = (revision.standard for revision in standards.listed(self._logbook))
         if fitting := [match for match in nearest_standards(entry.colour, known) if match.verdict.passed]:
-            self.mix_up = f"Wrong sample? v voids it. It would pass as {fitting[0].standard.name}."
+            self.brief = f"Wrong sample? v voids it. It would pass as {fitting[0].standard.name}."
 
     def _decisions(self) -> int:
         lot = self._bench.lot

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from station.workflow.errors import EXPECTED_ERRORS
@@ -15,6 +16,7 @@ T = TypeVar("T")
 
 _WATCH_EVERY_S = 0.015
 _AFTER_TROUBLE_S = 0.5
+_GLANCE_EVERY_S = 1.0
 _CLOSE_WAIT_S = 3.0
 
 
@@ -26,7 +28,7 @@ class SessionThread:
         self._on_button = on_button
         self._requests: queue.SimpleQueue[tuple[Callable[[Session], Any], Future[Any]] | None]
         self._requests = queue.SimpleQueue()
-        self._next_watch = 0.0
+        self._next_watch = self._next_glance = 0.0
         self.parting_words = ""
         # A daemon, since a strip reader may wait minutes for its strip.
         self._thread = threading.Thread(target=self._serve, name="session", daemon=True)
@@ -71,6 +73,7 @@ class SessionThread:
     def _watch(self) -> None:
         session = self._session
         try:
+            self._glance_if_due()
             capture = session.watch()
         except Exception as error:  # an outside driver's bug must not end the thread
             if not isinstance(error, EXPECTED_ERRORS):
@@ -82,3 +85,9 @@ class SessionThread:
             session.publish()
         if capture:
             self._on_button(capture)
+
+    def _glance_if_due(self) -> None:
+        if time.monotonic() >= self._next_glance:
+            self._next_glance = time.monotonic() + _GLANCE_EVERY_S
+            with suppress(*EXPECTED_ERRORS):  # the next measurement will tell of it
+                self._session.glance()

@@ -66,19 +66,27 @@ class EntryScreen(Page):
         await open_in_lab(self.station, self._entry)
 
 
-async def void(station: "StationApp", entry: Entry) -> Entry:
+async def void(station: "StationApp", entry: Entry, *rest_of_strip: Entry) -> Entry:
     if entry.voided:
         raise UsageError(f"That measurement is already void: {entry.void_reason}")
 
     async def apply(values: Values) -> Entry:
         reason = required(values["reason"], "a reason for voiding the measurement")
-        return await station.supervised(
-            lambda passphrase: history.void(station.logbook, entry.id, reason, passphrase)
-        )
+
+        def void_all(passphrase: str | None) -> Entry:
+            for patch in rest_of_strip:
+                if not history.entry(station.logbook, patch.id).voided:
+                    history.void(station.logbook, patch.id, reason, passphrase)
+            return history.void(station.logbook, entry.id, reason, passphrase)
+
+        return await station.supervised(void_all)
 
     field = Field(
         "reason", "Reason", help="It stays in the log and in reports, marked, and no longer counts."
     )
+    if rest_of_strip:
+        intro = f"All {1 + len(rest_of_strip)} patches of sample {entry.sample}."
+        return await station.ask(Form("Void this strip", [field], apply, intro))
     return await station.ask(Form("Void this measurement", [field], apply, verdict_line(entry)))
 
 

@@ -173,9 +173,9 @@ class MeasureScreen(Page, inherit_bindings=False):
         from station.tui.log.entry import void
 
         result = self.station.state.result
-        if result is None or len(result.entries) > 1:
-            raise UsageError("No single measurement is on the screen. Press l, and void it in the log.")
-        await void(self.station, result.entry)
+        if result is None:
+            raise UsageError("No measurement is on the screen. Press l, and void it in the log.")
+        await void(self.station, *result.entries)
         await self.station.at_bench(Session.catch_up)
 
     def action_open(self, key: str) -> None:

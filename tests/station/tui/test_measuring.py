@@ -8,10 +8,11 @@ import pytest
 from simulators import Fault, FaultKind
 from station.colour import Colour
 from station.tui.measure.letters import big_letters
-from station.workflow import jobs, rescue
+from station.workflow import jobs, lots, rescue, standards
 from station.workflow.logbook import Logbook
 from tests.station.builders import WAVELENGTHS, add_standard, grey, lab, measure
 from tests.station.tui.harness import at_station
+from tests.station.workflow.analysis.logs import log_all
 
 PASS_IN_BIG_LETTERS = big_letters("✓ PASS")[1]
 
@@ -172,7 +173,14 @@ async def test_a_print_run_gets_its_densities_and_a_drift_notice_before_it_fails
         operator.tray.put(grey(51.45))
         await operator.press("space")
         await operator.sees("PASS", "Drifting lighter", "Density black (T) 0.71")  # -log10(0.1966)
-        await operator.sees("ΔE00 1.45", "Grade by ΔE*ab 1.45", "slight")
+
+
+async def test_a_grade_in_another_formula_than_the_limit_gives_its_own_figure(logbook):
+    chosen(logbook, tolerance="de2000(2:1:1):2")
+    async with at_station(logbook) as operator:
+        operator.tray.put(grey(52))
+        await operator.press("space")
+        await operator.sees("1.00, limit 2.00", "Grade by ΔE*ab 2.00", "clear")
 
 
 async def test_a_colorimeter_gives_verdicts_without_a_spectrum(logbook):
@@ -220,6 +228,52 @@ async def test_a_strip_reader_fills_a_job_at_once_and_the_worst_patch_is_shown(l
         await operator.press("space")
         await operator.sees("FAIL  Sample 1 · Dark, worst of 3")
         assert [entry.verdict.outcome for entry in operator.logged()] == ["pass", "fail", "pass"]
+        await operator.press("v")
+        await operator.sees("All 3 patches")
+        await operator.fill(reason="upside down")
+        await operator.sees("Next: the strip of sample 1")
+        assert [entry.voided for entry in operator.logged()] == [True] * 3
+
+
+async def test_a_strip_reader_goes_on_with_a_half_measured_sheet(logbook):
+    light, _ = (add_standard(logbook, name, grey(level)) for name, level in (("Light", 80), ("Dark", 30)))
+    jobs.define(logbook, "Box", ["Light", "Dark"])
+    log_all(logbook, light, [grey(80)], job="Box")
+    logbook.settings.remember(job="Box")
+    async with at_station(logbook, "dtp41") as operator:
+        await operator.sees("Next: sample 1 (Dark)")
+
+
+async def test_what_another_terminal_decides_or_changes_reaches_the_open_screen(logbook):
+    for name in ("Oak", "Ash"):
+        add_standard(logbook, name)
+    jobs.define(logbook, "Box", ["Oak"])
+    logbook.settings.remember(job="Box", lot="L1")
+    async with at_station(logbook) as operator:
+        await operator.press("space")
+        await operator.sees("PASS")
+        lots.release(logbook, "L1")
+        await operator.sees("L1 is closed")
+        jobs.define(logbook, "Box", ["Ash", "Oak"])
+        await operator.sees("1/2 Ash")
+
+
+async def test_a_sample_left_unfinished_is_said_to_have_no_verdict(logbook):
+    chosen(logbook, spots=2)
+    ash = add_standard(logbook, "Ash", spots=2)
+    async with at_station(logbook) as operator:
+        await operator.measure(grey(50))
+        await operator.scan("Ash")
+        await operator.sees("Sample 1 was left unfinished")
+        await operator.measure(grey(50))
+        standards.retire(logbook, ash, "discontinued")
+        await operator.press("space")
+        await operator.sees("retired")
+        await operator.press("l", "escape")
+        await operator.sees("No standard is chosen")
+        await operator.scan("Oak")
+        await operator.sees("Standard Oak")
+        assert operator.logged() == []
 
 
 async def test_a_barcode_picks_standard_or_lot_and_fires_no_command(logbook):

@@ -220,3 +220,14 @@ def test_numbering_and_standard_go_on_in_the_next_sitting(logbook):
 )
 def test_sample_ids_count_up(sample, following):
     assert next_sample_id(sample) == following
+
+
+def test_a_revision_made_in_mid_sample_judges_that_sample(logbook):
+    first = add_standard(logbook, colour=lab(50), spots=2)
+    bench = bench_for(logbook, first)
+    bench.add(capture(logbook, lab(50)))
+    standards.revise(logbook, first, apply_changes(first.standard, StandardChanges(), lab(60)))
+
+    (entry,) = bench.add(capture(logbook, lab(50))).entries
+
+    assert (entry.revision.number, entry.verdict.outcome, entry.verdict.delta_e) == (2, "fail", 10)
