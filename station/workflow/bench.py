@@ -68,6 +68,7 @@ class Bench:
         self._kept_strays: set[str] = set()
         self._held: _Step | None = None
         self._in_lot: set[str] = set()
+        self._counted_id = self.sample
 
     @property
     def holds_unsaved(self) -> bool:
@@ -120,11 +121,8 @@ class Bench:
 
         A sample whose measurement was voided comes again. Counting passes over IDs that the lot has.
         """
-        run, self._in_lot = self._run(), set()
-        if self.lot:
-            for block in history.column_blocks(self.logbook, replace(run, with_voided=False), ["sample"]):
-                self._in_lot.update(block["sample"])
-        last = history.latest(self.logbook, run, 1)
+        self._in_lot = self._ids_in_lot()
+        last = history.latest(self.logbook, self._run(), 1)
         if last and last[0].fingerprint and not self.lot:  # somebody else's names, from a file
             self.sample = "1"
         elif last and last[0].voided:
@@ -235,9 +233,16 @@ class Bench:
             return Selection(job=self.job.name, lot=self.lot)
         return Selection(standard_id=self._chosen().standard_id, lot=self.lot)
 
+    def _ids_in_lot(self) -> set[str]:
+        if not self.lot:
+            return set()
+        blocks = history.column_blocks(self.logbook, replace(self._run(), with_voided=False), ["sample"])
+        return {sample for block in blocks for sample in block["sample"]}
+
     def _free_id_after(self, sample: str) -> str:
         while (sample := next_sample_id(sample)) in self._in_lot:
             pass
+        self._counted_id = sample
         return sample
 
     def _in_force(self, standard_id: str) -> Revision:
@@ -310,7 +315,10 @@ class Bench:
             self.job_position = (self.job_position + measured) % len(self.job.revisions)
             self.revision = self.job.revisions[self.job_position]
         if self.job_position == 0:
-            self._in_lot.add(self.sample)
+            # Counting only goes up, so it can meet this sitting's samples only after an ID was typed.
+            if self.sample != self._counted_id:
+                with suppress(LogError):
+                    self._in_lot = self._ids_in_lot()
             self.sample = self._free_id_after(self.sample)
 
 
