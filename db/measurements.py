@@ -15,6 +15,7 @@ __all__ = ["VOID", "Filter", "Graded", "column_blocks", "count", "graded", "lots
 
 VOID = "void"
 _ROWS_PER_FETCH = 2000
+_MORE_THAN_ANY_LOG = 2**31 - 1  # the largest limit that both engines take
 _ROWS_TRIED_PER_LOT = 200
 
 _void_reason = (
@@ -54,7 +55,8 @@ def graded(
         last = after.verdict if plan.table is verdict else after.measurement
         here, there = sa.tuple_(*plan.order), (last.measured_at, last.seq, last.station)
         query = query.where(here < there if newest_first else here > there)
-    query = query.order_by(*(column.desc() if newest_first else column for column in plan.order)).limit(limit)
+    query = query.order_by(*(column.desc() if newest_first else column for column in plan.order))
+    query = query.limit(_bounded(limit))
 
     measurement_names, verdict_names = measurement.c.keys(), verdict.c.keys()
     for row in connection.execute(query.execution_options(yield_per=_ROWS_PER_FETCH)):
@@ -84,14 +86,20 @@ def lots(connection: sa.Connection, limit: int | None) -> list[str]:
     """Last measured first."""
     if limit is not None:
         newest = sa.select(measurement.c.lot).where(is_published(measurement))
-        newest = newest.order_by(measurement.c.measured_at.desc()).limit(limit * _ROWS_TRIED_PER_LOT)
+        newest = newest.order_by(measurement.c.measured_at.desc()).limit(
+            _bounded(limit * _ROWS_TRIED_PER_LOT)
+        )
         found: dict[str, None] = {}
         with connection.execute(newest) as result:
             for lot in filter(None, result.scalars()):
                 found[lot] = None
                 if len(found) == limit:
                     return list(found)
-    return _lots_by_hopping(connection, limit)
+    return _lots_by_hopping(connection, _bounded(limit))
+
+
+def _bounded(limit: int | None) -> int | None:
+    return None if limit is None else min(limit, _MORE_THAN_ANY_LOG)
 
 
 def _lots_by_hopping(connection: sa.Connection, limit: int | None) -> list[str]:

@@ -8,8 +8,6 @@ from station.cli.output import say, show, show_json
 if TYPE_CHECKING:
     from station.workflow.history import Selection
 
-_MORE_THAN_ANY_LOG = 2**31 - 1  # the largest limit that both engines take
-
 
 @click.command("log")
 @selection_options
@@ -32,7 +30,7 @@ def command(selection: "Selection", limit: int | None, ids: bool, as_json: bool,
     found = (
         history.entries(logbook, selection)
         if limit is None
-        else history.latest(logbook, selection, min(limit, _MORE_THAN_ANY_LOG))[::-1]
+        else history.latest(logbook, selection, limit)[::-1]
     )
     entry = None
     for entry in found:

@@ -179,3 +179,8 @@ def test_another_programs_database_is_refused_untouched(tristim, tmp_path):
         before = path.read_bytes()
         assert "not a Tristim log" in tristim("log", "--db", path, status=3).stderr
         assert path.read_bytes() == before
+
+
+def test_the_list_of_lots_takes_a_limit_beyond_any_log(tristim, ready):
+    tristim("measure", "--standard", "Oak", "--lot", "K1", "--yes")
+    assert "K1" in tristim("lot", "list", "--limit", 10**20).stdout
