@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from station.colour import Colour, Viewing
+from station.colour.arrays import Floats
 from station.colour.difference import lab_differences
 from station.qc.formula import Formula
 from station.qc.numbers import shown, signed
@@ -108,7 +109,7 @@ def _print_figures(standard: Standard, colour: Colour) -> Iterator[Figure]:
 
 def _textile_figures(standard: Standard, colour: Colour) -> Iterator[Figure]:
     lab = colour.lab(standard.viewing)
-    yield from _unjudged_metamerism(standard, colour)
+    yield from _unjudged_metamerism(standard, colour, lab)
     if _is_white(standard.colour, standard.viewing):
         daylight = Viewing("D65", standard.viewing.observer)
         in_daylight = colour.has_spectrum or colour.viewing == daylight
@@ -121,7 +122,7 @@ def _textile_figures(standard: Standard, colour: Colour) -> Iterator[Figure]:
     yield from _cmc_figures(standard, colour)
 
 
-def _unjudged_metamerism(standard: Standard, colour: Colour) -> Iterator[Figure]:
+def _unjudged_metamerism(standard: Standard, colour: Colour, lab: Floats) -> Iterator[Figure]:
     """Only for a pair that matches in the standard's one light and would not in a shop's."""
     tolerance, viewing = standard.tolerance, standard.viewing
     if (
@@ -130,14 +131,13 @@ def _unjudged_metamerism(standard: Standard, colour: Colour) -> Iterator[Figure]
         or not (standard.colour.has_spectrum and colour.has_spectrum)
     ):
         return
-    own, shop = (
-        tolerance.formula.between(standard.lab, colour.lab(viewing), viewing),
-        worst_shop_light(standard, colour),
-    )
+    if shown(tolerance.formula.between(standard.lab, lab, viewing)) > tolerance.limit:
+        return
+    shop = worst_shop_light(standard, colour)
     # A pair near its limit crosses it under any other light, without being metameric.
-    if shown(own) <= tolerance.limit < shown(shop.delta_e) and shop.index > _METAMERISM_STEP:
+    if shown(shop.delta_e) > tolerance.limit and shop.metamerism > _METAMERISM_STEP:
         note = f"would fail under {shop.illuminant} (ΔE {shop.delta_e:.2f})"
-        yield Figure("metamerism", "Metamerism", shop.index, f"{shop.index:.2f}", note)
+        yield Figure("metamerism", "Metamerism", shop.metamerism, f"{shop.metamerism:.2f}", note)
 
 
 def _strength_figures(standard: Standard, colour: Colour) -> Iterator[Figure]:

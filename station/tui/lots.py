@@ -100,10 +100,9 @@ class LotsScreen(Finder[str]):
             )
 
         async def release(name: str, values: Values) -> LotSummary:
-            passphrase = await self.station.passphrase() if was_rejected else None
+            passphrase = await self.station.passphrase() if lot.is_rejected else None
             return await blocking(lots.release, self.logbook, name, values["reason"], passphrase)
 
-        was_rejected = any(last.kind == lots.REJECTION for last in lot.decisions[-1:])
         await self._offer_certificate(await self._decide("Release", [_REASON], release))
 
     @flow

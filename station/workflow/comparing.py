@@ -1,6 +1,5 @@
 """Differences between typed colours or the samples of files. Nothing here touches the log."""
 
-import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -16,6 +15,7 @@ from station.qc.numbers import parse_number
 from station.workflow.computing import read_under, require_viewing
 from station.workflow.file_verdicts import check_comparable, verdicts
 from station.workflow.lights import viewing_asked
+from station.workflow.spelling import folded
 
 
 @dataclass(frozen=True)
@@ -134,16 +134,11 @@ def _compared(
     return Comparison(notes, differences)
 
 
-def _key(name: str) -> str:
-    """Like `names.name_key`, which would load the database layer."""
-    return " ".join(unicodedata.normalize("NFC", name).casefold().split())
-
-
 def _candidates(reference: Document, path: Path, name: str | None) -> list[Sample]:
     if name is None:
         samples = list(reference.samples)
         return [sample for sample in samples if sample.role == "standard"] or samples
-    named = [at for at, other in enumerate(reference.names) if _key(other) == _key(name)]
+    named = [at for at, other in enumerate(reference.names) if folded(other) == folded(name)]
     if not named:
         raise FormatError(f'{path} has no sample named "{name}". `tristim compute` lists its samples.')
     return [reference.samples[position] for position in named]
@@ -155,8 +150,8 @@ def _paired(standards: Sequence[Sample], samples: Sequence[Sample]) -> tuple[lis
         return [0] * len(samples), ""
     by_name: dict[str, list[int]] = {}
     for number, standard in enumerate(standards):
-        by_name.setdefault(_key(standard.name), []).append(number)
-    distinct = {(_key(standard.name), standard.colour.conditions) for standard in standards}
+        by_name.setdefault(folded(standard.name), []).append(number)
+    distinct = {(folded(standard.name), standard.colour.conditions) for standard in standards}
     names_tell_apart = len(distinct) == len(standards)
 
     def measured_alike(numbers: list[int], sample: Sample) -> int:
@@ -165,8 +160,8 @@ def _paired(standards: Sequence[Sample], samples: Sequence[Sample]) -> tuple[lis
         )
 
     if names_tell_apart and len(by_name) == 1:
-        return [measured_alike(by_name[_key(standards[0].name)], sample) for sample in samples], ""
-    wanted = [_key(sample.standard_name or sample.name) for sample in samples]
+        return [measured_alike(by_name[folded(standards[0].name)], sample) for sample in samples], ""
+    wanted = [folded(sample.standard_name or sample.name) for sample in samples]
     if names_tell_apart and by_name.keys() >= set(wanted):
         choice = [measured_alike(by_name[name], sample) for name, sample in zip(wanted, samples, strict=True)]
         return choice, "Samples are paired with standards by name."

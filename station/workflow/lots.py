@@ -2,14 +2,16 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 
 from db import measurements, queries
 from db.records import RevisionRecord
 from station.qc.verdict import RuleResult, Verdict
 from station.workflow import history, pieces, supervisor
+from station.workflow.analysis.findings import listed
 from station.workflow.analysis.strips import failed_sheets
 from station.workflow.errors import UsageError
 from station.workflow.history import Selection
@@ -21,7 +23,7 @@ from station.workflow.pieces import Lack, piece_name
 RELEASE, REJECTION, CONCESSION = "release", "rejection", "concession"
 DECISIONS = (RELEASE, REJECTION, CONCESSION)
 _DECIDED = {RELEASE: "released", REJECTION: "rejected", CONCESSION: "released by concession"}
-_MOST_NAMED = 3
+_few = partial(listed, most=3)
 _LOTS_SUGGESTED_FROM = 200
 
 
@@ -56,6 +58,10 @@ class LotSummary:
     @property
     def passed(self) -> bool:
         return self.counted > 0 and not (self.not_passed or self.failed_strips or self.incomplete)
+
+    @property
+    def is_rejected(self) -> bool:
+        return bool(self.decisions) and self.decisions[-1].kind == REJECTION
 
     @property
     def changed_since_decision(self) -> bool:
@@ -93,7 +99,7 @@ class LotSummary:
             yield f"Every patch passed, but not the control strip of {sheets}"
         if self.incomplete:
             lacks = [f"{piece_name(each.sample)} lacks {_few(each.standards)}" for each in self.incomplete]
-            yield f"Incomplete: {_few(lacks, '; ')}"
+            yield f"Incomplete: {_few(lacks, separator='; ')}"
 
     def fields(self) -> dict[str, str | None]:
         """The summary as labelled lines."""
@@ -187,7 +193,7 @@ def release(logbook: Logbook, lot: str, reason: str = "", passphrase: str | None
         raise UsageError(
             f'Lot "{found.lot}" cannot be released. {found.result}. {remedy} it, or grant a concession.'
         )
-    if found.decisions and found.decisions[-1].kind == REJECTION:
+    if found.is_rejected:
         required(
             reason, f"a reason for releasing a lot that was {decision_text(found.decisions[-1]).rstrip('.')}"
         )
@@ -220,11 +226,6 @@ def _worst_breaches(logbook: Logbook, lot: str) -> tuple[RuleResult, ...]:
     rules = [rule for text in details for rule in Verdict.from_dict(json.loads(text)).deciding_rules]
     rules.sort(key=lambda rule: abs(rule.value - rule.limit))
     return tuple(sorted({rule.label: rule for rule in rules}.values(), key=lambda rule: rule.label))
-
-
-def _few(names: Sequence[str], separator: str = ", ") -> str:
-    more = len(names) - _MOST_NAMED
-    return separator.join(names[:_MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
 
 
 def _decide(logbook: Logbook, found: LotSummary, kind: str, reason: str, **detail: str) -> LotSummary:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from db.rows import LONGEST_NAME, storable_text
 from station.workflow.errors import UsageError
+from station.workflow.spelling import folded
 
 
 def tidy(text: str) -> str:
@@ -13,8 +14,7 @@ def tidy(text: str) -> str:
 
 
 def name_key(name: str) -> str:
-    """Names that differ only in letter case or spacing are one name: nobody could tell them apart aloud."""
-    return " ".join(tidy(name).casefold().split())
+    return folded(storable_text(name))
 
 
 def required(text: str, what: str) -> str:

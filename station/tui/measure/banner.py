@@ -8,7 +8,7 @@ from station.tui.canvas import Canvas, Panel, wrapped
 from station.tui.measure.headline import Headline
 from station.tui.measure.letters import big_letters
 from station.tui.theme import OUTCOME_FILLS, OUTCOME_LABELS
-from station.workflow.entry_views import difference_text
+from station.workflow.entry_views import difference_text, grade_text
 
 _ROOMY_ROWS = 14
 _GAUGE_SPAN = 1.5  # in limits
@@ -102,14 +102,8 @@ def _scale_line(verdict: Verdict, scale: GradeScale, width: int) -> str:
     named = " · ".join(f"[ {grade} ]" if grade == verdict.grade else grade for grade in scale.grades)
     dots = "".join("●" if grade == verdict.grade else "○" for grade in scale.grades)
     # A scale in another formula than the limit's says so, or "clear" beside a small ΔE00 would puzzle.
-    own = f"{verdict.grade_label} {verdict.grade_value:.2f}"
-    title, aside = (
-        (f"Grade by {own}", f" ({own})") if verdict.grade_label != verdict.formula_label else ("Grade", "")
-    )
-    lines = (
-        f"{title}: {named}",
-        f"{title}: {dots} {verdict.grade}",
-        f"{dots} {verdict.grade}{aside}",
-        verdict.grade + aside,
-    )
+    title, short = "Grade", grade_text(verdict)
+    if verdict.grade_label != verdict.formula_label:
+        title += f" by {verdict.grade_label} {verdict.grade_value:.2f}"
+    lines = (f"{title}: {named}", f"{title}: {dots} {verdict.grade}", f"{dots} {short}", short)
     return next((line for line in lines if cell_len(line) <= width), verdict.grade)
